@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.20)
+project(starflame VERSION 0.1.0 LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+endif()
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes)
+add_compile_definitions(_GNU_SOURCE)
+
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED)
+pkg_search_module(STARPU REQUIRED IMPORTED_TARGET starpumpi-1.4 starpumpi-1.3)
+pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET hwloc hdf5-openmpi ompi-c yaml-0.1 lapacke libxxhash libpng)
+
+file(GLOB sources CONFIGURE_DEPENDS src/base/*.c src/chem/*.c src/mesh/*.c src/codelets/*.c
+     src/tasks/*.c src/io/*.c src/run/*.c)
+add_library(libstarflame STATIC ${sources})
+set_target_properties(libstarflame PROPERTIES OUTPUT_NAME starflame)
+target_include_directories(libstarflame PUBLIC include src)
+target_link_libraries(libstarflame PUBLIC PkgConfig::STARPU PkgConfig::LIBS OpenMP::OpenMP_C metis m dl)
+
+enable_testing()
+file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
+foreach(file ${unit_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} ${file})
+  target_link_libraries(${name} libstarflame cmocka)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()

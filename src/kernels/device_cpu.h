@@ -1,0 +1,132 @@
+/* The names of kernels/device.h for GCC and Clang, as vectors of the widest kind at hand. */
+#ifndef SF_KERNELS_DEVICE_CPU_H
+#define SF_KERNELS_DEVICE_CPU_H
+
+#if defined(__AVX512F__) && defined(__AVX512DQ__)
+#define SF_VECTOR 8
+#elif defined(__AVX2__)
+#define SF_VECTOR 4
+#else
+#define SF_VECTOR 2
+#endif
+
+typedef double real __attribute__((vector_size(8 * SF_VECTOR), may_alias));
+typedef __typeof__((real){0} < (real){0}) mask;
+typedef long long lane_bits __attribute__((vector_size(8 * SF_VECTOR)));
+typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4), may_alias));
+
+#define KERNEL __attribute__((visibility("default"))) void
+#define INLINE static inline __attribute__((always_inline, unused))
+#define FUNCTION static __attribute__((noinline, unused))
+#define TABLE static const __attribute__((unused))
+#define GLOBAL
+#define CONSTANT const
+#define RESTRICT __restrict__
+#define UNROLL _Pragma("GCC unroll 16")
+
+#define TEAM_INDEX 0
+#define TEAM_COUNT 1
+#define TEAM_SIZE 1
+#define MEMBER_INDEX 0
+#define FIRST_SLICE 0
+#define TILE_STRIDE 1
+#define SYNC() ((void)0)
+
+/* One lane of a real, to read or to assign. */
+#define LANE(x, lane) ((x)[lane])
+
+INLINE real splat(double x)
+{
+    return x - (real){0};
+}
+
+INLINE mask mask_not(mask m)
+{
+    return ~m;
+}
+
+INLINE mask no_lanes(void)
+{
+    return (mask){0};
+}
+
+INLINE real select_lanes(mask m, real when_true, real when_false)
+{
+    return (real)((m & (mask)when_true) | (~m & (mask)when_false));
+}
+
+INLINE int any_lane(mask m)
+{
+#if SF_VECTOR == 8
+    return __builtin_ia32_cvtq2mask512((lane_bits)m) != 0;
+#elif SF_VECTOR == 4
+    return __builtin_ia32_movmskpd256((real)m) != 0;
+#else
+    return (m[0] | m[1]) != 0;
+#endif
+}
+
+#define select(m, when_true, when_false) select_lanes(m, when_true, when_false)
+#define any(m) any_lane(m)
+
+/* minimum and maximum give their second argument when either is NaN. */
+INLINE real minimum(real a, real b)
+{
+#if SF_VECTOR == 8 && !defined(__clang__)
+    return __builtin_ia32_minpd512_mask(a, b, a, 0xff, 4);
+#elif SF_VECTOR == 4
+    return __builtin_ia32_minpd256(a, b);
+#else
+    return select(a < b, a, b);
+#endif
+}
+
+INLINE real maximum(real a, real b)
+{
+#if SF_VECTOR == 8 && !defined(__clang__)
+    return __builtin_ia32_maxpd512_mask(a, b, a, 0xff, 4);
+#elif SF_VECTOR == 4
+    return __builtin_ia32_maxpd256(a, b);
+#else
+    return select(a > b, a, b);
+#endif
+}
+
+INLINE real absolute(real x)
+{
+    return (real)((lane_bits)x & 0x7fffffffffffffffLL);
+}
+
+INLINE real square_root(real x)
+{
+#if SF_VECTOR == 8 && !defined(__clang__)
+    return __builtin_ia32_sqrtpd512_mask(x, x, 0xff, 4);
+#elif SF_VECTOR == 4
+    return __builtin_ia32_sqrtpd256(x);
+#else
+    for (int lane = 0; lane < SF_VECTOR; lane++)
+        x[lane] = __builtin_sqrt(x[lane]);
+    return x;
+#endif
+}
+
+/* Lane l gets array[index[l]]. */
+INLINE real gather(const double *array, const int *index)
+{
+#if SF_VECTOR == 8
+    return __builtin_ia32_gathersiv8df((real){0}, array, *(const lane_indices *)index, 0xff, 8);
+#else
+    real x = {0};
+    for (int lane = 0; lane < SF_VECTOR; lane++)
+        x[lane] = array[index[lane]];
+    return x;
+#endif
+}
+
+/* Lane l gets integers[l]. */
+INLINE real load_integers(const int *integers)
+{
+    return __builtin_convertvector(*(const lane_indices *)integers, real);
+}
+
+#endif
