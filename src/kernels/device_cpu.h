@@ -11,7 +11,7 @@
 #endif
 
 typedef double real __attribute__((vector_size(8 * SF_VECTOR), may_alias));
-typedef __typeof__((real){0} < (real){0}) mask;
+typedef __INT64_TYPE__ mask __attribute__((vector_size(8 * SF_VECTOR)));
 typedef long long lane_bits __attribute__((vector_size(8 * SF_VECTOR)));
 typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4), may_alias));
 
