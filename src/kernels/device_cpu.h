@@ -110,6 +110,45 @@ INLINE real square_root(real x)
 #endif
 }
 
+/* 1/x to about an ulp, for finite x other than 0. The divider is many times slower. */
+INLINE real reciprocal(real x)
+{
+#if SF_VECTOR == 8
+    const real estimate = __builtin_ia32_rcp14pd512_mask(x, x, 0xff);
+    const real defect = 1.0 - x * estimate;
+    const real better = estimate + estimate * defect;
+    return better + better * (1.0 - x * better);
+#else
+    return 1.0 / x;
+#endif
+}
+
+/* Reductions over all lanes and threads into a number that they share. */
+INLINE void shared_max(double *target, real x)
+{
+    double largest = *target;
+    for (int lane = 0; lane < SF_VECTOR; lane++)
+        largest = x[lane] > largest ? x[lane] : largest;
+    *target = largest;
+}
+
+INLINE void shared_add(double *target, real x)
+{
+    double sum = 0;
+    for (int lane = 0; lane < SF_VECTOR; lane++)
+        sum += x[lane];
+    *target += sum;
+}
+
+/* Lane l gets l. */
+INLINE real lane_numbers(void)
+{
+    real x = {0};
+    for (int lane = 0; lane < SF_VECTOR; lane++)
+        x[lane] = lane;
+    return x;
+}
+
 /* Lane l gets array[index[l]]. */
 INLINE real gather(const double *array, const int *index)
 {

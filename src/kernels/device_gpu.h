@@ -6,6 +6,7 @@
 
 #ifdef __OPENCL_VERSION__
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#pragma OPENCL EXTENSION cl_khr_int64_base_atomics : enable
 #define KERNEL __kernel void
 #define INLINE static inline
 #define FUNCTION static
@@ -19,6 +20,9 @@
 #define MEMBER_INDEX ((int)get_local_id(1))
 #define FIRST_SLICE ((int)get_local_id(0))
 #define SYNC() barrier(CLK_GLOBAL_MEM_FENCE)
+#define EXCHANGE_IF(target, expected, wanted)                                                      \
+    (atom_cmpxchg((volatile __global long *)(target), as_long(expected), as_long(wanted)) ==       \
+     as_long(expected))
 #else
 #define KERNEL extern "C" __global__ void
 #define INLINE static __device__ __forceinline__
@@ -33,6 +37,9 @@
 #define MEMBER_INDEX ((int)threadIdx.y)
 #define FIRST_SLICE ((int)threadIdx.x)
 #define SYNC() __syncthreads()
+#define EXCHANGE_IF(target, expected, wanted)                                                      \
+    ((long long)atomicCAS((unsigned long long *)(target), __double_as_longlong(expected),          \
+                          __double_as_longlong(wanted)) == __double_as_longlong(expected))
 #endif
 
 #define TILE_STRIDE (TEAM_COUNT * SF_LANES)
@@ -51,6 +58,8 @@ typedef int mask;
 #define any(m) (m)
 #define absolute(x) fabs(x)
 #define square_root(x) sqrt(x)
+#define reciprocal(x) (1.0 / (x))
+#define lane_numbers() 0.0
 #define gather(array, index) ((array)[*(index)])
 #define load_integers(integers) ((double)*(integers))
 
@@ -62,6 +71,20 @@ INLINE real minimum(real a, real b)
 INLINE real maximum(real a, real b)
 {
     return a > b ? a : b;
+}
+
+INLINE void shared_max(volatile GLOBAL double *target, real x)
+{
+    double seen = *target;
+    while (x > seen && !EXCHANGE_IF(target, seen, x))
+        seen = *target;
+}
+
+INLINE void shared_add(volatile GLOBAL double *target, real x)
+{
+    double seen = *target;
+    while (x != 0.0 && !EXCHANGE_IF(target, seen, seen + x))
+        seen = *target;
 }
 
 #endif
