@@ -1,31 +1,52 @@
 cmake_minimum_required(VERSION 3.20)
-project(starflame VERSION 0.1.0 LANGUAGES C)
+project(starflame VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Discontinuous Galerkin solver for compressible reacting flow")
+
+option(STARFLAME_WERROR "Treat compiler warnings as errors" OFF)
+option(STARFLAME_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(STARFLAME_FUZZ "Build the libFuzzer targets; needs Clang and STARFLAME_SANITIZE" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
 endif()
-add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes)
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-missing-field-initializers)
 add_compile_definitions(_GNU_SOURCE)
+if(STARFLAME_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(STARFLAME_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
-find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED)
-pkg_search_module(STARPU REQUIRED IMPORTED_TARGET starpumpi-1.4 starpumpi-1.3)
-pkg_check_modules(LIBS REQUIRED IMPORTED_TARGET hwloc hdf5-openmpi ompi-c yaml-0.1 lapacke libxxhash libpng)
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS src/base/*.c src/chem/*.c src/mesh/*.c src/codelets/*.c
+file(GLOB embedded CONFIGURE_DEPENDS src/kernels/*.h mechanisms/*.yaml)
+string(REPLACE ";" "|" embedded_argument "${embedded}")
+add_custom_command(
+  OUTPUT embedded_files.c
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${embedded_argument}" -DOUTPUT=embedded_files.c
+          -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${embedded} cmake/embed.cmake
+  VERBATIM)
+configure_file(cmake/config.h.in include/base/config.h)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/base/*.c src/chem/*.c src/mesh/*.c src/codelets/*.c
      src/tasks/*.c src/io/*.c src/run/*.c)
-add_library(libstarflame STATIC ${sources})
+add_library(libstarflame STATIC ${sources} embedded_files.c)
 set_target_properties(libstarflame PROPERTIES OUTPUT_NAME starflame)
-target_include_directories(libstarflame PUBLIC include src)
-target_link_libraries(libstarflame PUBLIC PkgConfig::STARPU PkgConfig::LIBS OpenMP::OpenMP_C metis m dl)
+target_include_directories(libstarflame PUBLIC include src ${PROJECT_BINARY_DIR}/include)
+target_link_libraries(libstarflame PUBLIC ${dependencies})
 
-enable_testing()
-file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
-foreach(file ${unit_tests})
-  get_filename_component(name ${file} NAME_WE)
-  add_executable(${name} ${file})
-  target_link_libraries(${name} libstarflame cmocka)
-  add_test(NAME ${name} COMMAND ${name})
-endforeach()
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+add_executable(starflame ${cli_sources})
+target_link_libraries(starflame PRIVATE libstarflame)
+
+include(CTest)
+if(BUILD_TESTING)
+  include(cmake/fixed-kernels.cmake)
+  include(cmake/tests.cmake)
+endif()

@@ -1,0 +1,15 @@
+# Writes OUTPUT, a C file that holds FILES (separated by |) under the names folder/file.
+
+string(REPLACE "|" ";" files "${FILES}")
+set(text "#include \"base/embedded.h\"\n\n")
+set(rows "")
+set(index 0)
+foreach(file IN LISTS files)
+  string(REGEX MATCH "[^/]+/[^/]+$" name "${file}")
+  file(READ "${file}" hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND text "static const unsigned char text_${index}[] = {${bytes}0};\n")
+  string(APPEND rows "    {\"${name}\", (const char *)text_${index}},\n")
+  math(EXPR index "${index} + 1")
+endforeach()
+file(WRITE "${OUTPUT}" "${text}\nconst sf_named_text sf_embedded_files[] = {\n${rows}    {0, 0}};\n")

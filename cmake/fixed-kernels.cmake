@@ -1,0 +1,21 @@
+# Compiles the kernels in the fixed configurations of tests/fixed.
+
+add_executable(generate-fixed tests/fixed/generate.c)
+target_link_libraries(generate-fixed PRIVATE libstarflame)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/fixed)
+add_custom_target(fixed-headers generate-fixed WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/fixed)
+
+file(GLOB configurations CONFIGURE_DEPENDS tests/fixed/*.c)
+list(FILTER configurations EXCLUDE REGEX "/generate\\.c$")
+add_library(fixed-kernels OBJECT ${configurations})
+add_dependencies(fixed-kernels fixed-headers)
+target_include_directories(fixed-kernels PRIVATE src)
+target_compile_options(fixed-kernels PRIVATE -Og -Wno-psabi)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_compile_options(fixed-kernels PRIVATE -mavx512f -mavx512dq -mfma)
+endif()
+foreach(file ${configurations})
+  get_filename_component(name ${file} NAME_WE)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/fixed/${name})
+  set_source_files_properties(${file} PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/fixed/${name})
+endforeach()

@@ -1,0 +1,28 @@
+"""Settings that all end-to-end tests share."""
+
+import os
+
+import pytest
+
+from support import BUILD
+
+os.environ.setdefault("STARFLAME_CACHE", str(BUILD / "test-cache"))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Containers run tests as root, and with fewer cores than some tests have ranks.
+os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT", "1")
+os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the long tests, and only those")
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items):
+    if config.getoption("markexpr"):
+        return
+    wanted, others = [], []
+    for item in items:
+        is_slow = item.get_closest_marker("slow") is not None
+        (wanted if is_slow == config.getoption("slow") else others).append(item)
+    config.hook.pytest_deselected(items=others)
+    items[:] = wanted
