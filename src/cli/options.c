@@ -76,7 +76,7 @@ static sf_status store(const sf_option *option, const char *value, sf_error *err
         return store_choice(option, value, error);
     if (!*value)
         return SF_FAIL(error, SF_ERR_INPUT, "%s must not be empty", option->name);
-    if (option->text) {
+    if (!option->list) {
         *option->text = value;
         return SF_OK;
     }
