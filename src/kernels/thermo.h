@@ -18,6 +18,12 @@
 #define PER_MECHANISM FUNCTION
 #endif
 
+#if SF_THERMO_POWERS == 2 && SF_THERMO_SEGMENTS == 1 && !SF_THERMO_INVERSE_TERMS
+#define ENERGY_IS_LINEAR 1
+#else
+#define ENERGY_IS_LINEAR 0
+#endif
+
 #define LARGEST_REAL 1.7976931348623157e308
 #define SMALLEST_REAL 2.2250738585072014e-308
 
@@ -96,7 +102,9 @@ INLINE struct caloric_polynomial piece_polynomial(int piece)
 INLINE real add_term(real sum, real amount, int piece, int column)
 {
     const double coefficient = piece_coefficient[piece][column];
-    return SF_THERMO_UNROLLED && coefficient == 0 ? sum : sum + amount * coefficient;
+    if (SF_THERMO_UNROLLED && coefficient == 0)
+        return sum;
+    return sum + amount * coefficient;
 }
 
 /* The polynomial of the whole mixture, per volume, around T. */
@@ -140,8 +148,10 @@ INLINE struct energy_expansion expand_energy(const struct caloric_polynomial *of
     at.curvature = splat(0);
     UNROLL
     for (int k = SF_THERMO_POWERS - 3; k >= 0; k--) {
-        at.curvature =
-            k == SF_THERMO_POWERS - 3 ? at.heat_capacity : at.curvature * T + at.heat_capacity;
+        if (k == SF_THERMO_POWERS - 3)
+            at.curvature = at.heat_capacity;
+        else
+            at.curvature = at.curvature * T + at.heat_capacity;
         at.heat_capacity = at.heat_capacity * T + at.energy;
         at.energy = at.energy * T + of->power[k];
     }
@@ -280,7 +290,7 @@ INLINE struct inversion invert_caloric(const real *C, real energy, real work, re
     struct caloric_polynomial mixture = mixture_polynomial(C, guess);
     mixture.power[1] += work;
     struct inversion found;
-    if (SF_THERMO_POWERS == 2 && SF_THERMO_SEGMENTS == 1 && !SF_THERMO_INVERSE_TERMS) {
+    if (ENERGY_IS_LINEAR) {
         found.heat_capacity = mixture.power[1];
         found.temperature = (energy - mixture.power[0]) * reciprocal(mixture.power[1]);
         found.failed = mask_not((found.temperature > 0.0) & (found.temperature <= LARGEST_REAL) &
