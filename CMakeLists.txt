@@ -32,6 +32,9 @@ add_custom_command(
           -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
   DEPENDS ${embedded} cmake/embed.cmake
   VERBATIM)
+file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/starflame)
+file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_LIBEXECDIR}/starflame)
 configure_file(cmake/config.h.in include/base/config.h)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/base/*.c src/chem/*.c src/mesh/*.c src/codelets/*.c

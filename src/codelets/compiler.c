@@ -1,12 +1,11 @@
 #include "codelets/compiler.h"
 
+#include "base/process.h"
 #include "codelets/cache.h"
 #include "codelets/isa.h"
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,35 +33,18 @@ static const char *setting(const char *name)
     return value ? value : "";
 }
 
-/* Returns an errno value. */
-static int spawn(char **words, const char *messages, pid_t *child)
-{
-    posix_spawn_file_actions_t actions;
-    int cause = posix_spawn_file_actions_init(&actions);
-    if (cause)
-        return cause;
-    cause = posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, messages,
-                                             O_WRONLY | O_CREAT | O_TRUNC, 0600);
-    if (!cause)
-        cause = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-    if (!cause)
-        cause = posix_spawnp(child, words[0], &actions, NULL, words, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return cause;
-}
-
 /* Fills in words[0]. */
-static sf_status start_compiler(char **words, const char *messages, pid_t *child, sf_error *error)
+static sf_status run_any_compiler(char **words, const char *messages, int *outcome, sf_error *error)
 {
     static char *const usual[] = {"cc", "gcc", "clang"};
     words[0] = getenv("STARFLAME_CC");
     int cause = ENOENT;
     if (words[0] && *words[0]) {
-        cause = spawn(words, messages, child);
+        cause = sf_run_process(words, NULL, messages, outcome);
     } else {
         for (size_t i = 0; i < sizeof usual / sizeof *usual && cause == ENOENT; i++) {
             words[0] = usual[i];
-            cause = spawn(words, messages, child);
+            cause = sf_run_process(words, NULL, messages, outcome);
         }
         words[0] = cause == ENOENT ? "cc, gcc or clang" : words[0];
     }
@@ -99,12 +81,8 @@ static sf_status run_compiler(char *flags, scratch_files *files, sf_error *error
             return SF_FAIL(error, SF_ERR_INPUT, "STARFLAME_CFLAGS has too many words");
         words[count++] = word;
     }
-    pid_t child = 0;
     int outcome = 0;
-    sf_status status = start_compiler(words, files->messages, &child, error);
-    while (status == SF_OK && waitpid(child, &outcome, 0) < 0 && errno != ECHILD)
-        if (errno != EINTR)
-            status = SF_FAIL(error, SF_ERR_SYSTEM, "lost the compiler: %s", strerror(errno));
+    const sf_status status = run_any_compiler(words, files->messages, &outcome, error);
     if (outcome != 0)
         return report_failure(words[0], outcome, files, error);
     unlink(files->source);
