@@ -17,7 +17,8 @@ typedef struct {
     long line;
 } sf_periodic_pair;
 
-/* A Gmsh file, or with a null `path` a box, whose sides are named xmin, xmax, ymin, ... */
+/* A Gmsh file or a prepared mesh, or with a null `path` a box, whose sides are named xmin, xmax,
+ * ymin, ... */
 typedef struct {
     const char *path;
     double scale; /* metres per unit of the file */
@@ -37,11 +38,16 @@ typedef struct {
     int dimension;
     sf_element_id elements, shape_elements[SF_SHAPES];
     bool affine[SF_SHAPES]; /* every element of the shape has constant metrics */
+    int order[SF_SHAPES];   /* of its geometry: 1 if straight-sided, up to 3 */
     double lower[3], upper[3];
     int boundary_count;                /* of those that have faces, periodic ones aside */
     const char *const *boundary_names; /* "default" for faces in no group */
-    uint64_t hash;                     /* of geometry and connectivity, not of the blocks */
-    int blocks;                        /* 0 until the mesh is cut */
+    /* [boundary] all of its names, ended by a null: its faces may be in several groups, and a group
+     * may span several boundaries. The first is the one in `boundary_names`. */
+    const char *const *const *boundary_groups;
+    const char *const *periodic_groups; /* those that have periodic faces, ended by a null */
+    uint64_t hash;                      /* of geometry and connectivity, not of the blocks */
+    int blocks;                         /* 0 until the mesh is cut */
 } sf_mesh_info;
 
 sf_status sf_mesh_create(const sf_mesh_options *options, sf_mesh **mesh, sf_error *error);

@@ -1,4 +1,18 @@
-/* Reference elements: nodes and the linear operators of the nodal DG scheme. */
+/* Reference elements: nodes and the linear operators of the nodal DG scheme.
+ *
+ * Coordinates run from 0 to 1. Vertices are numbered as in Gmsh; faces run anticlockwise seen from
+ * outside.
+ *
+ *     shape  vertices                          faces
+ *     line   0 1                               0 1
+ *     tri    00 10 01                          01 12 20
+ *     quad   00 10 11 01                       01 12 23 30
+ *     tet    000 100 010 001                   021 013 032 123
+ *     hex    000 100 110 010 001 101 111 011   0321 0154 1265 2376 3047 4567
+ *     prism  000 100 010 001 101 011           021 345 0143 1254 2035
+ *
+ * Nodes are listed with the first coordinate running fastest. A face's points are listed as the
+ * nodes of its own shape, laid on its vertices in the order above. */
 #ifndef SF_MESH_REFERENCE_H
 #define SF_MESH_REFERENCE_H
 
@@ -64,6 +78,7 @@ typedef struct {
     sf_factored refine, project;
     sf_sparse face_refine, face_project;
 
+    struct sf_precise_reference *precise; /* for set-up work within src/mesh */
     sf_arena arena;
 } sf_reference;
 
