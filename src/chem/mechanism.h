@@ -16,6 +16,8 @@ enum {
     SF_MAX_ELEMENTS = 64,
     SF_MAX_SPECIES = 2000,
     SF_MAX_REACTIONS = 20000,
+    SF_MAX_NAME_BYTES = 128,
+    SF_MAX_MECHANISM_BYTES = 32 << 20, /* in each file */
     SF_MAX_THERMO_PIECES = 16,
     SF_MAX_CHEBYSHEV_ORDER = 32,
     SF_MAX_SIDE_SPECIES = 32 /* on one side of a reaction */
@@ -152,12 +154,14 @@ typedef struct {
     sf_reaction *reactions;
     bool has_transport; /* every species has transport data */
     uint64_t hash;      /* of all the numbers and the species names, not of the files' layout */
+    int *name_slots;    /* the hash table behind sf_species_find */
     sf_arena arena;     /* owns all of the above */
 } sf_mechanism;
 
 /* Only `file` is required. */
 typedef struct {
-    const char *file;               /* a bundled name, a Cantera YAML file or a Chemkin file */
+    const char *file; /* a bundled name, a Cantera YAML file or a Chemkin file */
+    const char *text; /* UTF-8 to read in place of the file, which then only names it */
     const char *thermo, *transport; /* Chemkin files */
     const char *phase;              /* of a YAML file; else its first */
     const char *const *species;     /* keeps these, in this order, and the reactions among them */
