@@ -48,6 +48,8 @@ file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(starflame ${cli_sources})
 target_link_libraries(starflame PRIVATE libstarflame)
 
+include(cmake/install.cmake)
+
 include(CTest)
 if(BUILD_TESTING)
   include(cmake/fixed-kernels.cmake)

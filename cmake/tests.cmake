@@ -6,6 +6,7 @@ if(NOT CMOCKA_FOUND)
   return()
 endif()
 
+set(STARFLAME_TEST_CACHE ${PROJECT_BINARY_DIR}/test-cache CACHE PATH "The unit tests' kernel cache")
 add_custom_target(unit-tests)
 file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
 foreach(file ${unit_tests})
@@ -15,8 +16,15 @@ foreach(file ${unit_tests})
   target_compile_definitions(${name} PRIVATE SF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   add_dependencies(unit-tests ${name})
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT STARFLAME_CACHE=${PROJECT_BINARY_DIR}/test-cache)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+                       STARFLAME_CACHE=${STARFLAME_TEST_CACHE})
 endforeach()
+
+file(GLOB examples CONFIGURE_DEPENDS examples/*.c)
+if(examples)
+  add_library(examples OBJECT ${examples})
+  target_include_directories(examples PRIVATE include)
+endif()
 
 # Without libFuzzer the targets are still compiled, for the warnings and the linter.
 add_custom_target(fuzzers)

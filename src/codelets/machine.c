@@ -82,9 +82,9 @@ static void describe_core(hwloc_topology_t topology, hwloc_obj_t core, sf_machin
             snprintf(machine->cpu_name, sizeof machine->cpu_name, "%s", model);
         if (!hwloc_obj_type_is_dcache(above->type) || above->attr->cache.size == 0)
             continue;
-        const int sharers =
+        const unsigned sharers =
             hwloc_get_nbobjs_inside_cpuset_by_depth(topology, above->cpuset, core->depth);
-        machine->shared_cache = above->attr->cache.size / (size_t)(sharers > 0 ? sharers : 1);
+        machine->shared_cache = above->attr->cache.size / (sharers ? sharers : 1);
         if (above->attr->cache.depth == 2)
             machine->core_cache = machine->shared_cache;
     }
@@ -196,10 +196,12 @@ static bool is_near(const sf_machine *machine, const sf_device *device)
 
 unsigned sf_devices_of_rank(int rank, int ranks, int devices, const unsigned *near)
 {
+    if (ranks < 1 || devices < 1)
+        return 0;
     /* The more numerous are dealt out to the others, evenly: first to near ones, then to any. */
     const bool deal_devices = devices >= ranks;
     const int items = deal_devices ? devices : ranks, bins = deal_devices ? ranks : devices;
-    int load[SF_MAX_DEVICES] = {0}, spare = bins ? items % bins : 0;
+    int load[SF_MAX_DEVICES] = {0}, spare = items % bins;
     bool dealt[CPU_SETSIZE] = {false};
     unsigned mine = 0;
     for (int turn = 0; turn < 2 * items; turn++) {
