@@ -8,6 +8,9 @@ build=$(realpath -m "${STARFLAME_BUILD:-$root/build}")
 venv=${STARFLAME_VENV:-$build/venv}
 cores=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
 jobs=${STARFLAME_JOBS:-$cores}
+# The exit status of tools/build-starpu when the archive does not offer StarPU's source.
+# shellcheck disable=SC2034
+no_source=3
 
 say() {
     printf '%s\n' "$*" >&2
@@ -66,7 +69,8 @@ need_python() {
     exec {lock}>"$venv/lock"
     flock "$lock"
     need_packages python
-    say "Installing into $venv: $(grep -v '^[#-]' "$requirements" | xargs)"
+    say "Installing into $venv: $(grep -hv '^[#-]' "$root/tools/lib/requirements-tools.txt" \
+        "$requirements" | sort -u | xargs)"
     if [[ ! -x $venv/bin/python || ! -x $venv/bin/pip ]]; then
         local python=/usr/bin/python3
         [[ -x $python ]] || python=python3
