@@ -10,10 +10,10 @@
 #define SF_VECTOR 2
 #endif
 
-typedef double real __attribute__((vector_size(8 * SF_VECTOR), may_alias));
+typedef double real __attribute__((vector_size(8 * SF_VECTOR)));
 typedef __INT64_TYPE__ mask __attribute__((vector_size(8 * SF_VECTOR)));
 typedef long long lane_bits __attribute__((vector_size(8 * SF_VECTOR)));
-typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4), may_alias));
+typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4)));
 
 #define KERNEL __attribute__((visibility("default"))) void
 #define INLINE static inline __attribute__((always_inline, unused))
