@@ -41,6 +41,9 @@ sf_status sf_ranks_start(sf_error *error)
     MPI_Initialized(&initialised);
     if (!initialised && !launched())
         return check_lone_task(error);
+    /* Otherwise StarPU's MPI thread, which polls, starves the workers that share its core. */
+    if (setenv("OMPI_MCA_mpi_yield_when_idle", "1", 0) != 0)
+        return SF_FAIL(error, SF_ERR_SYSTEM, "cannot set the environment for MPI");
     if (!initialised && MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &level) != MPI_SUCCESS)
         return SF_FAIL(error, SF_ERR_SYSTEM, "cannot initialise MPI");
     ranks.use_mpi = true;

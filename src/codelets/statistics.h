@@ -37,7 +37,7 @@ typedef struct {
     int ranks, blocks;
     int workers[SF_WORKER_KINDS];
     const char *scheduler, *instruction_set;
-    int64_t bytes_to_devices, bytes_from_devices;
+    int64_t bytes_moved; /* between host and devices in the time loop, output aside */
 
     size_t interval_count; /* 0 unless the run was traced */
     const sf_task_interval *intervals;
