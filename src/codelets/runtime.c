@@ -166,6 +166,7 @@ static sf_status open_models(int *stamp, sf_error *error)
                        "the path %s is too long for StarPU; set STARFLAME_CACHE to a shorter one",
                        folder.text);
     sf_environment_default("STARPU_PERF_MODEL_DIR", folder.text);
+    sf_environment_default("STARPU_HOME", folder.text);
     gethostname(host, sizeof host - 1);
     snprintf(name, sizeof name, "%s/%s.stamp", folder.text, host);
     if (mkdir(folder.text, 0700) == 0 || errno == EEXIST)
@@ -178,6 +179,23 @@ static sf_status open_models(int *stamp, sf_error *error)
     return SF_OK;
 }
 
+/* The first time that StarPU 1.4 looks for a model, it warns of an optional folder that packages
+ * do not have, however it is told to be silent. */
+static void skip_first_warning(void)
+{
+    const int kept = dup(STDERR_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (STARPU_MINOR_VERSION >= 4 && kept >= 0 && nowhere >= 0 &&
+        dup2(nowhere, STDERR_FILENO) >= 0) {
+        char path[PATH_MAX];
+        starpu_perfmodel_get_model_path("none", path, sizeof path);
+        dup2(kept, STDERR_FILENO);
+    }
+    if (kept >= 0)
+        close(kept);
+    if (nowhere >= 0)
+        close(nowhere);
+}
+
 /* StarPU aborts on a bus file that another process is still writing, or left unfinished. */
 static sf_status start_starpu(sf_error *error)
 {
@@ -185,6 +203,7 @@ static sf_status start_starpu(sf_error *error)
     SF_TRY(open_models(&stamp, error));
     struct starpu_conf conf;
     configure(&conf);
+    skip_first_warning();
     flock(stamp, LOCK_EX);
     const bool calibrated = lseek(stamp, 0, SEEK_END) > 0;
     conf.bus_calibrate |= !calibrated;
