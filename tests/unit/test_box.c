@@ -88,12 +88,12 @@ static void check_balance(sf_mesh_options options, int blocks, double tolerance)
     sf_mesh_free(mesh);
 }
 
-/* A cut along a plane can miss by half a layer of cells. */
+/* A cut along a plane can miss by half a layer of cells, or half a group of lanes. */
 static void blocks_are_nearly_equal(void **state)
 {
     (void)state;
     for (int blocks = 1; blocks <= 8; blocks++) {
-        check_balance(box_of(SF_LINE, 5000, 1, 1), blocks, 0.01);
+        check_balance(box_of(SF_LINE, 5000, 1, 1), blocks, SF_LANES * blocks / 5000.0);
         check_balance(box_of(SF_TRI, 100, 37, 1), blocks, 0.05);
         check_balance(box_of(SF_HEX, 40, 40, 40), blocks, 0.06);
     }
