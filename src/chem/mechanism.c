@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/text.h"
 #include "chem/cantera.h"
+#include "chem/chemkin.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,7 +76,7 @@ static sf_status read_mechanism(sf_draft *draft)
     if (!is_yaml(name, text.text)) {
         if (options->phase)
             return SF_DRAFT_FAIL(draft, asked, "'%s' is a Chemkin file, which has no phases", name);
-        return SF_DRAFT_FAIL(draft, asked, "'%s' is not a Cantera YAML file", name);
+        return sf_read_chemkin(draft, text.text);
     }
     if (options->thermo || options->transport)
         return SF_DRAFT_FAIL(draft, asked,
