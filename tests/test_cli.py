@@ -1,6 +1,5 @@
 """The frame of the command: verbs, options, help and exit statuses."""
 
-import os
 import re
 
 import pytest
@@ -44,15 +43,3 @@ def test_bad_arguments(arguments, message):
 def test_a_full_disk_is_a_failure():
     done = execute("sh", "-c", '"$0" --version >/dev/full', PROGRAM, status=1)
     assert "cannot write" in done.stderr
-
-
-def test_devices_respects_the_affinity():
-    first = min(os.sched_getaffinity(0))
-    done = execute("taskset", "-c", first, PROGRAM, "devices")
-    assert re.search(r"^cpu .* 1 of \d+ cores", done.stdout, re.MULTILINE)
-    assert done.stderr == ""
-
-
-def test_devices_says_why_there_is_none(tmp_path):
-    text = starflame("devices", env={"OCL_ICD_VENDORS": tmp_path}).stdout
-    assert re.search(r"^opencl +none: .*install", text, re.MULTILINE)

@@ -32,7 +32,7 @@ static void find_pci_address(cl_device_id handle, sf_device *device)
 
 static void describe(cl_device_id handle, sf_device *device)
 {
-    char name[1024] = "unnamed";
+    char name[1024] = "unnamed", extensions[16384] = "";
     cl_ulong memory = 0, largest = 0;
     cl_device_fp_config doubles = 0;
     cl_bool has_compiler = CL_FALSE;
@@ -41,6 +41,9 @@ static void describe(cl_device_id handle, sf_device *device)
         device->obstacle = "its driver does not answer";
     else if (!ASK(handle, CL_DEVICE_DOUBLE_FP_CONFIG, doubles) || !doubles)
         device->obstacle = "it has no double precision";
+    else if (ASK(handle, CL_DEVICE_EXTENSIONS, extensions) &&
+             !strstr(extensions, "cl_khr_int64_base_atomics"))
+        device->obstacle = "it has no 64-bit atomic operations";
     else if (!ASK(handle, CL_DEVICE_COMPILER_AVAILABLE, has_compiler) || !has_compiler)
         device->obstacle = "its driver has no compiler";
     else if (device->id >= STARPU_MAXOPENCLDEVS)

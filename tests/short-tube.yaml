@@ -1,4 +1,4 @@
-# A few steps of a reacting shock tube, which tools/test runs under the sanitizers.
+# A few steps of a reacting shock tube, for tests that need any case at all.
 mechanism: h2-oconaire
 physics: {reactions: true}
 mesh:
