@@ -12,6 +12,7 @@ static const struct verb {
     sf_verb *function;
     const char *summary;
 } verbs[] = {
+    {"export", sf_verb_export, "write a run's last state as a table"},
     {"devices", sf_verb_devices, "show the cores and GPUs that a run could use"},
     {NULL, NULL, NULL},
 };

@@ -8,16 +8,19 @@
 #define SF_IO_OUTPUT_H
 
 #include "codelets/statistics.h"
-#include "io/case.h"
 #include "io/checkpoint.h"
+#include "io/monitors.h"
 
 typedef struct sf_output sf_output;
 
+/* What the pointers lead to must outlive the output, the restart aside. */
 typedef struct {
-    const char *folder;        /* made if need be, with its parents */
-    const sf_case *setup;      /* must outlive the output */
+    const char *folder;    /* made if need be, with its parents */
+    const char *title;     /* the case's name or path */
+    const char *case_text; /* the resolved case, for the checkpoint and the report */
+    sf_monitors monitors;
     bool force;                /* replace another run's results */
-    const sf_restart *restart; /* null for a fresh start; needed during the call only */
+    const sf_restart *restart; /* null for a fresh start */
 } sf_output_options;
 
 /* Checks the probes and the folder before it writes anything. `start` is the initial or restarted

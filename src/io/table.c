@@ -1,0 +1,81 @@
+#include "io/table.h"
+
+#include "base/append.h"
+#include "base/number.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <stdint.h>
+
+void sf_table_name(sf_buffer *line, const char *prefix, const char *name)
+{
+    const char *quote = strpbrk(prefix, ",\"\n") || strpbrk(name, ",\"\n") ? "\"" : "";
+    sf_buffer_printf(line, "%s", quote);
+    for (int part = 0; part < 2; part++)
+        for (const char *c = part ? name : prefix; *c; c++)
+            sf_buffer_printf(line, *c == '"' ? "%c\"" : "%c", *c);
+    sf_buffer_printf(line, "%s", quote);
+}
+
+/* Cuts the next cell off *cursor, in place, and takes its quotes away. Null at the end. */
+static char *next_cell(char **cursor)
+{
+    char *cell = *cursor, *from = cell, *to = cell;
+    if (!cell)
+        return NULL;
+    for (bool quoted = false; *from && (quoted || *from != ','); from++) {
+        if (*from == '"' && !(quoted && from[1] == '"'))
+            quoted = !quoted;
+        else
+            *to++ = *from == '"' ? *from++ : *from;
+    }
+    *cursor = *from ? from + 1 : NULL;
+    *to = '\0';
+    return cell;
+}
+
+static bool read_row(char *line, sf_table *table, size_t row)
+{
+    for (int column = 0; column < table->columns; column++) {
+        double *value = &table->values[(size_t)column * table->rows + row];
+        const char *cell = next_cell(&line);
+        *value = NAN;
+        if (!cell || (*cell && !sf_number_parse(cell, value)))
+            return false;
+    }
+    return !line;
+}
+
+sf_status sf_table_read(const char *path, sf_arena *arena, sf_table *table, sf_error *error)
+{
+    sf_text text;
+    *table = (sf_table){0};
+    SF_TRY(sf_text_read(arena, path, (size_t)1 << 36, &text, error));
+    size_t lines = 0;
+    for (const char *c = text.text; (c = strchr(c, '\n')); c++)
+        lines++;
+    if (lines == 0)
+        return SF_OK;
+    char *cursor = text.text, *header = sf_next_line(&cursor);
+    for (char *name; (name = next_cell(&header));)
+        SF_APPEND(arena, table->names, table->columns, error, name);
+    table->rows = lines - 1;
+    SF_NEW(arena, table->values, (size_t)table->columns * table->rows + 1, error);
+    for (size_t row = 0; row < table->rows; row++)
+        if (!read_row(sf_next_line(&cursor), table, row))
+            return SF_FAIL_AT(error, path, (long)row + 2,
+                              "expected %d numbers between commas, as starflame wrote them; "
+                              "mend the file or move it away",
+                              table->columns);
+    return SF_OK;
+}
+
+const double *sf_table_column(const sf_table *table, const char *prefix, const char *name)
+{
+    const size_t length = strlen(prefix);
+    for (int column = 0; column < table->columns; column++)
+        if (strncmp(table->names[column], prefix, length) == 0 &&
+            strcmp(table->names[column] + length, name) == 0)
+            return table->values + (size_t)column * table->rows;
+    return NULL;
+}
