@@ -1,13 +1,66 @@
 #include "mesh/source.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+
+enum {
+    MAX_GMSH_GIB = 16
+};
+
+static sf_status unreadable(const sf_mesh_options *options, const char *reason, sf_error *error)
+{
+    return SF_FAIL_AT(error, options->source, options->line, "cannot read the mesh %s: %s",
+                      options->path, reason);
+}
+
+static sf_status read_file(const sf_mesh_options *options, FILE *file, size_t length, sf_mesh *mesh,
+                           sf_arena *scratch, sf_error *error)
+{
+    static const char hdf5[8] = "\211HDF\r\n\032\n";
+    char start[sizeof hdf5];
+    if (fread(start, sizeof start, 1, file) == 1 && memcmp(start, hdf5, sizeof hdf5) == 0) {
+        if (options->scale != 1 || options->pair_count > 0)
+            return SF_FAIL_AT(error, options->source, options->line,
+                              "%s is a prepared mesh, whose scale and periodic pairs are fixed",
+                              options->path);
+        return sf_prepared_open(mesh, error);
+    }
+    if (length >> 30 >= MAX_GMSH_GIB)
+        return SF_FAIL_AT(error, options->path, 0, "the file is beyond the limit of %d GiB",
+                          MAX_GMSH_GIB);
+    char *bytes;
+    SF_NEW(scratch, bytes, length + 1, error);
+    if (fseek(file, 0, SEEK_SET) != 0 || fread(bytes, 1, length, file) != length)
+        return unreadable(options, ferror(file) ? strerror(errno) : "it is being changed", error);
+    return sf_unstructured_create(options, bytes, length, mesh, error);
+}
 
 static sf_status create(const sf_mesh_options *options, sf_mesh *mesh, sf_error *error)
 {
     if (!options->path)
         return sf_box_create(options, mesh, error);
-    return SF_FAIL_AT(error, options->source, options->line, "mesh files cannot be read yet");
+    if (!(options->scale >= 1e-30 && options->scale <= 1e30))
+        return SF_FAIL_AT(error, options->source, options->line,
+                          "the mesh's scale must be positive, from 1e-30 to 1e30");
+    mesh->path = sf_arena_text(&mesh->arena, options->path, strlen(options->path));
+    if (!mesh->path)
+        return SF_OUT_OF_MEMORY(error);
+    struct stat about;
+    if (stat(options->path, &about) != 0)
+        return unreadable(options, strerror(errno), error);
+    if (!S_ISREG(about.st_mode))
+        return unreadable(options, "it is not a file", error);
+    FILE *file = fopen(options->path, "rbe");
+    if (!file)
+        return unreadable(options, strerror(errno), error);
+    sf_arena scratch = {0};
+    const sf_status status = read_file(options, file, (size_t)about.st_size, mesh, &scratch, error);
+    sf_arena_free(&scratch);
+    fclose(file);
+    return status;
 }
 
 sf_status sf_mesh_create(const sf_mesh_options *options, sf_mesh **mesh, sf_error *error)
@@ -95,4 +148,13 @@ sf_status sf_contacts_add(sf_contacts *contacts, sf_contact contact, sf_arena *a
             (size_t)(contacts->count++ - at) * sizeof contact);
     contacts->items[at] = contact;
     return SF_OK;
+}
+
+sf_status sf_contacts_count(sf_contacts *contacts, int block, sf_shape shape, int face, int beyond,
+                            sf_arena *arena, sf_error *error)
+{
+    if (beyond == block || beyond == SF_NO_BLOCK)
+        return SF_OK;
+    const bool quad = sf_topology_of(shape)->face[face].topology->vertices == 4;
+    return sf_contacts_add(contacts, (sf_contact){beyond, 1, quad}, arena, error);
 }

@@ -21,7 +21,7 @@ typedef struct {
  * ymin, ... */
 typedef struct {
     const char *path;
-    double scale; /* metres per unit of the file */
+    double scale; /* metres per unit of a Gmsh file */
     int pair_count;
     const sf_periodic_pair *pairs;
 
@@ -60,5 +60,10 @@ sf_status sf_mesh_cut(sf_mesh *mesh, int block_elements, sf_error *error);
 
 sf_shape sf_mesh_block_shape(const sf_mesh *mesh, int block);
 int sf_mesh_block_elements(const sf_mesh *mesh, int block);
+
+/* Writes a mesh that has been cut as a prepared mesh (docs/meshes.md), replacing `path` atomically.
+ * Such a mesh keeps its blocks when it is cut, and is read block by block, by sf_block_create. That
+ * takes serial HDF5 calls, so no other thread may be using HDF5 for anything else meanwhile. */
+sf_status sf_mesh_save(const sf_mesh *mesh, const char *path, sf_error *error);
 
 #endif

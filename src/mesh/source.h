@@ -73,6 +73,14 @@ static inline int64_t sf_block_count(int64_t elements, int block_elements)
     return count > 0 ? count : 1;
 }
 
+/* Counts a face of the element in `contacts` if another block lies beyond it. */
+sf_status sf_contacts_count(sf_contacts *contacts, int block, sf_shape shape, int face, int beyond,
+                            sf_arena *arena, sf_error *error);
+
+/* These fill a zeroed mesh, whose `path` is set. `bytes` are those of a Gmsh file. */
 sf_status sf_box_create(const sf_mesh_options *options, sf_mesh *mesh, sf_error *error);
+sf_status sf_unstructured_create(const sf_mesh_options *options, const char *bytes, size_t length,
+                                 sf_mesh *mesh, sf_error *error);
+sf_status sf_prepared_open(sf_mesh *mesh, sf_error *error);
 
 #endif

@@ -129,6 +129,17 @@ int sf_turn_between(int vertices, const int *here, const int *there)
     return turn;
 }
 
+bool sf_faces_oppose(int vertices, int face, int other_face, int turn)
+{
+    if (vertices == 1)
+        return face != other_face && turn == 0;
+    const int first = vertices == 2 ? 1 : turn & 3;
+    int reversed = 0;
+    for (int v = 0; v < vertices; v++)
+        reversed |= (first + vertices - v) % vertices << 2 * v;
+    return turn == reversed;
+}
+
 int sf_lattice_turned(const sf_topology *face, int degree, int turn, int index)
 {
     const int image[] = {turn & 3, turn >> 2 & 3, turn >> 4 & 3, turn >> 6 & 3};

@@ -37,6 +37,9 @@ int sf_lattice_on_face(const sf_topology *topology, int degree, int face, int in
  * this side's vertex v. Returns -1 unless the lists hold the same labels. */
 int sf_turn_between(int vertices, const int *here, const int *there);
 
+/* Whether two faces with that many vertices, so turned, have their cells on opposite sides. */
+bool sf_faces_oppose(int vertices, int face, int other_face, int turn);
+
 /* The other side's index for point `index` in the lattice of a face. */
 int sf_lattice_turned(const sf_topology *face, int degree, int turn, int index);
 

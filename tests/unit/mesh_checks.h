@@ -7,6 +7,7 @@
 #include "mesh/block.h"
 #include "mesh/topology.h"
 
+#include <float.h>
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -249,6 +250,15 @@ static inline double flow_through(const test_block *t, int element, int point,
     return flow;
 }
 
+/* The sizes of a row's entries set the rounding of a product with it. */
+static inline double row_norm(const sf_sparse *matrix, int row)
+{
+    double sum = 0;
+    for (int k = row * matrix->width; k < (row + 1) * matrix->width; k++)
+        sum += fabs(matrix->value[k]);
+    return sum;
+}
+
 static inline void check_uniform_flow(const built_mesh *m)
 {
     static const double velocity[3] = {0.7, -0.4, 0.5};
@@ -264,7 +274,9 @@ static inline void check_uniform_flow(const built_mesh *m)
         }
         divergence(t, e, velocity, one, flux, rate);
         for (int node = 0; node < r->nodes; node++)
-            assert_near(rate[node], 0, 3e-15 * (r->degree + 1) * (r->degree + 1) * area);
+            assert_near(rate[node], 0,
+                        4 * DBL_EPSILON * (row_norm(&r->lift, node) + row_norm(&r->weak[0], node)) *
+                            area);
     }
 }
 
