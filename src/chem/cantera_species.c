@@ -1,4 +1,5 @@
 /* A species entry of a Cantera file. */
+#include "base/log.h"
 #include "chem/cantera.h"
 
 #include <math.h>
@@ -29,8 +30,12 @@ static sf_status read_polynomials(sf_draft *draft, const sf_yaml *thermo,
         SF_TRY(sf_cantera_measure_of(ranges->items[i + 1], units, SF_CANTERA_TEMPERATURE,
                                      &piece->high, error));
         /* Converted files pad a single range with an empty one. */
-        const bool is_only_one = i == data->count - 1 && species->piece_count == 0;
-        species->piece_count += piece->low != piece->high || is_only_one;
+        const bool is_idle = length == 7 && data->count == 2 && piece->high <= piece->low &&
+                             (i == 0 || species->piece_count == 1);
+        if (is_idle && piece->high < piece->low)
+            sf_warn("%s:%ld: a temperature range of '%s' runs backwards, so only the other is used",
+                    ranges->file, ranges->line, species->name);
+        species->piece_count += !is_idle;
     }
     return SF_OK;
 }

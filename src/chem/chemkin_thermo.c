@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "chem/chemkin.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -109,7 +110,8 @@ static sf_status read_atoms(reader *r, int index, int column, int width)
     const sf_chemkin_word written = field(&r->lines[index], column + 2, width - 2);
     double count = 0;
     const bool is_number = !*written.text || sf_fortran_parse(written.text, &count);
-    if (is_number && count == 0)
+    const bool is_early_phase = column == 40 && !*symbol.text && sf_upper(*written.text) == 'G';
+    if ((is_number && count == 0) || is_early_phase)
         return SF_OK;
     if (!is_number || !*symbol.text || sf_is_digit(*symbol.text))
         return FAIL(r, index,
@@ -235,7 +237,7 @@ static sf_status read_nasa7(reader *r)
     } else if (alike || !has_upper || !has_lower) {
         add_piece(r->species, t[0], t[2], has_upper ? upper : lower);
     } else if (t[1] != t[0] && t[1] != t[2]) {
-        add_piece(r->species, t[0], t[2], t[1] < t[0] ? upper : lower);
+        add_piece(r->species, fmin(t[0], t[1]), fmax(t[1], t[2]), t[1] < t[0] ? upper : lower);
     } else {
         return FAIL(r, 0, "'%s' has one temperature range but two different sets of coefficients",
                     r->species->name);

@@ -1,4 +1,5 @@
 /* The words and numbers of a Chemkin file. */
+#include "base/log.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "chem/chemkin.h"
@@ -58,10 +59,10 @@ sf_status sf_chemkin_slashed(sf_draft *draft, const sf_chemkin_line *at, const c
     *inside = NULL;
     if (*open != '/')
         return SF_OK;
-    const char *close = strchr(open + 1, '/');
-    if (!close)
-        return SF_DRAFT_FAIL(draft, *at, "the closing slash of '%.80s' is missing", open);
-    *cursor = close + 1;
+    const char *close = strchrnul(open + 1, '/');
+    if (!*close)
+        sf_warn("%s:%ld: a closing slash is missing at the end of the line", at->file, at->line);
+    *cursor = *close ? close + 1 : close;
     *inside = sf_arena_text(&draft->scratch, open + 1, (size_t)(close - open - 1));
     return *inside ? SF_OK : SF_OUT_OF_MEMORY(draft->error);
 }

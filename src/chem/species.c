@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+#define SEPARATORS " \t\n,;"
+
 /* A slot holds an index plus one. Names that differ in case alone share a chain. */
 enum {
     SLOT_COUNT = 4 * SF_MAX_SPECIES
@@ -81,18 +83,31 @@ sf_status sf_species_require(const sf_mechanism *mechanism, const char *name, co
     return SF_FAIL_AT(error, file, line, "unknown species '%s'", name);
 }
 
-/* Names may hold colons too, so one ends at a colon that a number and a separator follow. */
-static const char *next_amount(const char *text, size_t *name_length, double *amount)
+typedef struct {
+    char name[SF_MAX_NAME_BYTES + 1];
+    double amount;
+    const char *end; /* null if there is no such pair */
+} named_amount;
+
+/* Names may hold colons too. One ends at a colon that a number and a separator follow: the first
+ * that leaves a known name, or else the very first. */
+static named_amount next_amount(const sf_mechanism *mechanism, const char *text)
 {
-    for (const char *colon = strchr(text, ':'); colon; colon = strchr(colon + 1, ':')) {
+    named_amount first = {0};
+    for (const char *colon = strchr(text, ':'); colon && colon - text <= SF_MAX_NAME_BYTES;
+         colon = strchr(colon + 1, ':')) {
+        named_amount pair = {0};
         const char *number = colon + 1 + strspn(colon + 1, " \t");
-        const char *end = number + sf_number_scan(number, amount);
-        if (end > number && (!*end || *end == ',' || *end == ';' || sf_is_blank(*end))) {
-            *name_length = (size_t)(colon - text);
-            return end;
-        }
+        pair.end = number + sf_number_scan(number, &pair.amount);
+        if (pair.end == number || !strchr(SEPARATORS, *pair.end))
+            continue;
+        sf_trim(memcpy(pair.name, text, (size_t)(colon - text)));
+        if (sf_species_find(mechanism, pair.name) >= 0)
+            return pair;
+        if (!first.end)
+            first = pair;
     }
-    return NULL;
+    return first;
 }
 
 sf_status sf_composition_parse(const sf_mechanism *mechanism, const char *text, const char *file,
@@ -101,24 +116,20 @@ sf_status sf_composition_parse(const sf_mechanism *mechanism, const char *text, 
     bool seen[SF_MAX_SPECIES] = {false};
     double total = 0;
     memset(fractions, 0, (size_t)mechanism->species_count * sizeof *fractions);
-    while (*(text += strspn(text, " \t\n,;"))) {
-        size_t length = 0;
-        double amount = 0;
-        const char *end = next_amount(text, &length, &amount);
-        if (!end || length > SF_MAX_NAME_BYTES)
+    while (*(text += strspn(text, SEPARATORS))) {
+        const named_amount pair = next_amount(mechanism, text);
+        if (!pair.end)
             return SF_FAIL_AT(error, file, line,
                               "cannot read '%s'; write a composition like H2:2,O2:1.5", text);
-        char written[SF_MAX_NAME_BYTES + 1] = "";
-        const char *name = sf_trim(memcpy(written, text, length));
         int k = 0;
-        SF_TRY(sf_species_require(mechanism, name, file, line, &k, error));
-        if (seen[k] || amount < 0)
-            return SF_FAIL_AT(error, file, line, "the amount of '%s' is %s", name,
+        SF_TRY(sf_species_require(mechanism, pair.name, file, line, &k, error));
+        if (seen[k] || pair.amount < 0)
+            return SF_FAIL_AT(error, file, line, "the amount of '%s' is %s", pair.name,
                               seen[k] ? "given twice" : "negative");
         seen[k] = true;
-        fractions[k] = amount;
-        total += amount;
-        text = end;
+        fractions[k] = pair.amount;
+        total += pair.amount;
+        text = pair.end;
     }
     if (total <= 0 || !isfinite(total))
         return SF_FAIL_AT(error, file, line, "the composition adds up to %s",

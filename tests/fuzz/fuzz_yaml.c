@@ -1,0 +1,6 @@
+#include "load_mechanism.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    return load_mechanism("fuzz.yaml", data, size);
+}

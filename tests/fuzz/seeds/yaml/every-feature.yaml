@@ -1,0 +1,1 @@
+../../../mechanisms/every-feature.yaml
