@@ -49,6 +49,7 @@ typedef sf_status sf_boundary_function(const void *context, int boundary, const 
 
 typedef struct {
     const sf_mechanism *mechanism;
+    const char *mechanism_arguments; /* that name it to `starflame reactor`, quoted for a shell */
     sf_mesh *mesh;
     bool reactions, viscous;
     sf_scheme scheme;

@@ -27,6 +27,8 @@ typedef struct {
     double level;
     int axis;
     bool first;
+    bool on_line;      /* only the line along the axis through this point counts */
+    double through[3]; /* m */
 } sf_front;
 
 /* Names are unique among the probes, and among the fronts. */
