@@ -71,9 +71,11 @@ sf_status sf_draft_add_element(sf_draft *draft, sf_place at, const char *symbol,
     if (m->element_count == SF_MAX_ELEMENTS)
         return SF_DRAFT_FAIL(draft, at, "more than the limit of %d elements", SF_MAX_ELEMENTS);
     const sf_chemical_element *standard = sf_standard_element(symbol);
-    if (!standard && mass <= 0)
+    if (standard && mass <= 0)
+        mass = standard->atomic_mass;
+    if (mass <= 0)
         return SF_DRAFT_FAIL(draft, at, "unknown element '%s'; give its atomic weight", symbol);
-    sf_chemical_element element = {.atomic_mass = mass > 0 ? mass : standard->atomic_mass};
+    sf_chemical_element element = {.atomic_mass = mass};
     SF_TRY(sf_draft_text(draft, standard ? standard->name : symbol, &element.name));
     SF_APPEND(draft->arena, m->elements, m->element_count, draft->error, element);
     return SF_OK;

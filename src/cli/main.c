@@ -13,6 +13,7 @@ static const struct verb {
     const char *summary;
 } verbs[] = {
     {"export", sf_verb_export, "write a run's last state as a table"},
+    {"mech", sf_verb_mech, "check a mechanism and show the properties of a state"},
     {"devices", sf_verb_devices, "show the cores and GPUs that a run could use"},
     {NULL, NULL, NULL},
 };
