@@ -24,6 +24,7 @@ enum {
 #define MOST_REJECTIONS 100.0
 #define MOST_GROWTH 8.0
 #define STEP_SAFETY 0.85
+#define AIMED_CONTRACTION 0.15 /* of Newton's method; it grows as h or as its square */
 
 /* Sums over nodes, indexed as the report is. */
 struct tally {
@@ -79,7 +80,7 @@ INLINE struct plan plan_for(int degree, real squared_error, real h, real longest
 
 INLINE struct plan cheaper_plan(struct plan own, struct plan other, mask allowed)
 {
-    const mask better = allowed & (other.work < 0.9 * own.work);
+    const mask better = allowed & (other.work < own.work);
     own.step = select(better, other.step, own.step);
     own.degree = select(better, other.degree, own.degree);
     own.work = select(better, other.work, own.work);
@@ -93,7 +94,10 @@ INLINE struct plan plan_next(const struct ode_settings *settings, const struct r
 {
     const int degree = step->degree;
     const real h = step->h;
-    const real converging = h * maximum(0.25 * reciprocal(step->contraction + 1e-30), splat(1));
+    real converging = splat(LARGEST_REAL);
+    if (any(step->contraction > 0.0))
+        converging = select(step->contraction > 0.0,
+                            h * square_root(AIMED_CONTRACTION / step->contraction), converging);
     struct plan plan = plan_for(degree, error, h, converging, settings->horizon);
     real lower_error = 100.0 * step->size * step->size;
     if (degree > 0) {
@@ -197,7 +201,7 @@ FUNCTION void attempt_substep(const struct ode_settings *settings, int degree, r
     mask hopeless = mask_not(is_finite(warming_by(&step, rate)));
     const mask live = mask_not(frozen | hopeless);
     if (any(live)) {
-        const mask converged = solve_stages(&step, settings->rtol, live);
+        const mask converged = solve_stages(&step, settings->rtol, live, following);
         const real error = squared_error(&step, radau_slope[degree], following);
         const mask accurate = converged & (error <= 1.0);
         const struct plan plan = plan_next(settings, &step, error, accurate, following);

@@ -70,7 +70,8 @@ INLINE struct number inverted(int parts, struct number a)
     return inverse;
 }
 
-/* Stores L, the inverted diagonal and U. Returns where a real determinant is negative. */
+/* Stores L with its diagonal inverted, and a U whose diagonal is 1 (Crout's form). Returns where
+ * a real determinant is negative. */
 INLINE mask factorise(int parts, GLOBAL const real *RESTRICT J, struct number shift,
                       GLOBAL real *RESTRICT factors)
 {
@@ -90,8 +91,7 @@ INLINE mask factorise(int parts, GLOBAL const real *RESTRICT J, struct number sh
         UNROLL_UNKNOWNS
         for (int entry = ROW_START(row); entry < DIAGONAL(row); entry++) {
             const int pivot = COLUMN(entry), end = ROW_START(pivot + 1);
-            const struct number multiple = times(parts, load_item(parts, re, im, pivot),
-                                                 load_number(parts, factors, DIAGONAL(pivot)));
+            const struct number multiple = load_item(parts, re, im, pivot);
             store_number(parts, factors, entry, multiple);
             UNROLL_UNKNOWNS
             for (int above = DIAGONAL(pivot) + 1; above < end; above++) {
@@ -102,10 +102,11 @@ INLINE mask factorise(int parts, GLOBAL const real *RESTRICT J, struct number sh
             }
         }
         negative = negative ^ (re[row] < 0.0);
-        store_number(parts, factors, DIAGONAL(row), inverted(parts, load_item(parts, re, im, row)));
+        const struct number inverse = inverted(parts, load_item(parts, re, im, row));
+        store_number(parts, factors, DIAGONAL(row), inverse);
         UNROLL_UNKNOWNS
         for (int entry = DIAGONAL(row) + 1; entry < ROW_START(row + 1); entry++)
-            store_number(parts, factors, entry, load_item(parts, re, im, COLUMN(entry)));
+            store_number(parts, factors, entry, times(parts, inverse, load_item(parts, re, im, COLUMN(entry))));
     }
     return negative;
 }
@@ -117,23 +118,22 @@ INLINE void substitute(int parts, GLOBAL const real *RESTRICT factors, real *re,
     for (int row = SF_UNKNOWNS; row < ORDER; row++)
         store_item(parts, re, im, row, zero);
     UNROLL_UNKNOWNS
-    for (int row = 1; row < ORDER; row++) {
+    for (int row = 0; row < ORDER; row++) {
         struct number sum = load_item(parts, re, im, row);
         UNROLL_UNKNOWNS
         for (int entry = ROW_START(row); entry < DIAGONAL(row); entry++)
             sum = less_product(parts, sum, load_number(parts, factors, entry),
                                load_item(parts, re, im, COLUMN(entry)));
-        store_item(parts, re, im, row, sum);
+        store_item(parts, re, im, row, times(parts, sum, load_number(parts, factors, DIAGONAL(row))));
     }
     UNROLL_UNKNOWNS
-    for (int row = ORDER - 1; row >= 0; row--) {
+    for (int row = ORDER - 2; row >= 0; row--) {
         struct number sum = load_item(parts, re, im, row);
         UNROLL_UNKNOWNS
         for (int entry = ROW_START(row + 1) - 1; entry > DIAGONAL(row); entry--)
             sum = less_product(parts, sum, load_number(parts, factors, entry),
                                load_item(parts, re, im, COLUMN(entry)));
-        store_item(parts, re, im, row,
-                   times(parts, sum, load_number(parts, factors, DIAGONAL(row))));
+        store_item(parts, re, im, row, sum);
     }
 }
 

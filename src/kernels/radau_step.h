@@ -11,7 +11,7 @@
 #include "generated/radau.h"
 
 #define MOST_STAGES (SF_MAX_ODE_DEGREE + 1)
-#define NEWTON_ITERATIONS 7
+#define NEWTON_ITERATIONS 12
 #define NEWTON_TOLERANCE 0.05 /* as a share of the error that a step may make */
 
 /* Fractional orders turn linear this far above the absolute tolerance, which so resolves them. */
@@ -216,40 +216,6 @@ INLINE real weigh_first_iterate(struct radau_step *step, double rtol)
     return relative;
 }
 
-/* Newton's method with the Jacobian of the step's start. Returns where it converged. */
-INLINE mask solve_stages(struct radau_step *step, double rtol, mask live)
-{
-    live = live & mask_not(first_iteration(step));
-    const real relative = weigh_first_iterate(step, rtol);
-    step->size = square_root(squared_norm(step, step->change));
-    step->contraction = splat(0);
-
-    /* The Jacobian is exact, so what the first iterate lacks is of second order in the change. */
-    mask converged = live & (step->size * minimum(relative, splat(1)) < 2 * NEWTON_TOLERANCE);
-    live = live & mask_not(converged) & is_finite(step->size);
-    real last = step->size;
-    for (int iteration = 1; any(live); iteration++) {
-        const real size = iterate(step, live), rate = size / last;
-        const mask done =
-            (size * rate < NEWTON_TOLERANCE * (1.0 - rate)) | (size < 0.02 * NEWTON_TOLERANCE);
-        /* The first ratio is that to the whole change, which stiff species may not follow yet. */
-        const mask trusted = size < (iteration == 1 ? 10.0 : 1e3);
-        real reachable = size;
-        for (int left = iteration; left < NEWTON_ITERATIONS; left++)
-            reachable *= rate;
-        step->contraction = select(live & (size > NEWTON_TOLERANCE), rate, step->contraction);
-        converged = converged | (live & done & trusted);
-        live =
-            live & mask_not(converged) & (rate < 0.9) & (reachable < (iteration == 1 ? 1e3 : 1.0));
-        if (iteration + 1 == NEWTON_ITERATIONS)
-            live = no_lanes();
-        last = size;
-    }
-    combine_modes(step->degree, step->modes, stage_weights(step->degree, step->degree),
-                  step->change);
-    return converged;
-}
-
 /* The squared error of the step, from the residual y' - S(y) at its start; `slopes` gives y'.
  * Two factors 1/(1 - h J / eigenvalue) make the estimate of a stiff mode fall off as its true error
  * does, so that a state that the flow has pushed off its slow manifold needs no short steps. Where
@@ -284,6 +250,47 @@ FUNCTION real squared_error(const struct radau_step *step, CONSTANT double *slop
     solve_complex(step->factors, re, im);
     const real damped = (squared_norm(step, re) + squared_norm(step, im)) * squared_rate;
     return select(following, damped * (scale * scale * modulus * modulus), error);
+}
+
+/* Newton's method with the Jacobian of the step's start. Returns where the stages are good enough
+ * to judge the step by. */
+INLINE mask solve_stages(struct radau_step *step, double rtol, mask live, mask following)
+{
+    live = live & mask_not(first_iteration(step));
+    const real relative = weigh_first_iterate(step, rtol);
+    step->size = square_root(squared_norm(step, step->change));
+    step->contraction = splat(0);
+
+    /* The Jacobian is exact, so what the first iterate lacks is of second order in the change. */
+    mask converged = live & (step->size * minimum(relative, splat(1)) < 2 * NEWTON_TOLERANCE);
+    live = live & mask_not(converged) & is_finite(step->size);
+    if (!any(live))
+        return converged;
+
+    /* A step whose linear part is far too coarse is not worth converging. */
+    converged = converged | (live & (squared_error(step, radau_slope[step->degree], following) > 9.0));
+    live = live & mask_not(converged);
+    real last = step->size;
+    for (int iteration = 1; any(live); iteration++) {
+        const real size = iterate(step, live), rate = size / last;
+        const mask done =
+            (size * rate < NEWTON_TOLERANCE * (1.0 - rate)) | (size < 0.02 * NEWTON_TOLERANCE);
+        /* The first ratio is that to the whole change, which stiff species may not follow yet. */
+        const mask trusted = size < (iteration == 1 ? 10.0 : 1e3);
+        real reachable = size;
+        for (int left = iteration; left < NEWTON_ITERATIONS; left++)
+            reachable *= rate;
+        step->contraction = select(live & (size > NEWTON_TOLERANCE), rate, step->contraction);
+        converged = converged | (live & done & trusted);
+        live =
+            live & mask_not(converged) & (rate < 0.9) & (reachable < (iteration == 1 ? 1e3 : 1.0));
+        if (iteration + 1 == NEWTON_ITERATIONS)
+            live = no_lanes();
+        last = size;
+    }
+    combine_modes(step->degree, step->modes, stage_weights(step->degree, step->degree),
+                  step->change);
+    return converged;
 }
 
 #endif
