@@ -3,7 +3,10 @@
  *
  * Each other file here, NAME.c, includes a kernel entry header. It is compiled with the headers
  * that write_headers("NAME", ...) puts in the current folder. */
+#include "chem/thermo.h"
+#include "chem/transport.h"
 #include "codelets/cache.h"
+#include "codelets/element_source.h"
 #include "codelets/program.h"
 
 #include <errno.h>
@@ -28,10 +31,42 @@ static sf_status write_headers(const char *name, const sf_named_text *headers, s
     return SF_OK;
 }
 
+/* Everything is switched on, on curved triangles. */
+static sf_status write_flow(const sf_mechanism *mechanism, sf_reference *reference,
+                            sf_buffer texts[3], sf_error *error)
+{
+    const sf_element_options options = {.reference = reference,
+                                        .viscous = true,
+                                        .species = mechanism->species_count,
+                                        .scheme = {.degree = 2,
+                                                   .over_integrated = true,
+                                                   .limiter = SF_LIMITER_ENTROPY,
+                                                   .artificial_viscosity = true}};
+    SF_TRY(sf_reference_create(SF_TRI, options.scheme.degree, true, reference, error));
+    SF_TRY(sf_element_source(&options, &texts[0], error));
+    SF_TRY(sf_thermo_source(mechanism, false, &texts[1], error));
+    SF_TRY(sf_transport_source(mechanism, &texts[2], error));
+    const sf_named_text headers[] = {{"generated/element.h", texts[0].text},
+                                     {"generated/thermo.h", texts[1].text},
+                                     {"generated/transport.h", texts[2].text},
+                                     {NULL, NULL}};
+    SF_TRY(write_headers("flow", headers, error));
+    return write_headers("gradient", headers, error);
+}
+
 static sf_status write_all(sf_error *error)
 {
     SF_TRY(write_headers("device", NULL, error));
-    return SF_OK;
+    sf_mechanism *mechanism = NULL;
+    sf_reference reference = {0};
+    sf_buffer texts[3] = {{0}};
+    SF_TRY(sf_mechanism_load(&(sf_mechanism_options){.file = "h2-oconaire"}, &mechanism, error));
+    const sf_status status = write_flow(mechanism, &reference, texts, error);
+    for (int k = 0; k < 3; k++)
+        sf_buffer_free(&texts[k]);
+    sf_reference_free(&reference);
+    sf_mechanism_free(mechanism);
+    return status;
 }
 
 int main(void)

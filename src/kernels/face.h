@@ -1,0 +1,126 @@
+/* The face integrals. Each element finds the flux on all of its own faces, so nothing is
+ * scattered, and no sum depends on where a block ends. */
+#ifndef SF_KERNELS_FACE_H
+#define SF_KERNELS_FACE_H
+
+#include "kernels/over_integration.h"
+#include "kernels/shock_sensor.h"
+
+enum {
+    SENSING = DEGREE > 0 && (ARTIFICIAL_VISCOSITY || ENTROPY_LIMITER),
+    FACE_FLUX = 0,
+    FACE_DIFFUSION = FACE_FLUX + FACE_ROWS,
+    FACE_SENSOR = FACE_DIFFUSION + FACE_ROWS,
+    FACE_FINE = FACE_SENSOR + FACE_POINTS * SF_SENSOR_ROWS
+};
+FITS_WORK(face, FACE_FINE + (OVER_INTEGRATED ? FINE_TRACE_ROWS : 0));
+
+/* No species diffuses out of a point faster than half the sound speed. That is far beyond any
+ * true diffusion velocity, but it stops the flux of a species that is absent, and so keeps the
+ * element's mean positive. The enthalpy of what is held back stays with it. */
+INLINE void bound_diffusion(const struct gas *inner, const struct gas *outer, real *inward)
+{
+    const real speed = 0.5 * maximum(inner->sound_speed, outer->sound_speed);
+    real change[SF_SPECIES];
+    mask bounded = no_lanes();
+    UNROLL
+    for (int s = 0; s < SF_SPECIES; s++) {
+        const real allowed = clamp_to(inward[s], -speed * maximum(inner->u[s], splat(0.0)),
+                                      speed * maximum(outer->u[s], splat(0.0)));
+        change[s] = allowed - inward[s];
+        bounded |= change[s] != 0.0;
+        inward[s] = allowed;
+    }
+    if (any(bounded)) {
+        const real temperature = 0.5 * (inner->temperature + outer->temperature);
+        const real enthalpy =
+            mixture_caloric(change, temperature).energy + pressure_of(change, temperature);
+        inward[ENERGY] = select(bounded, inward[ENERGY] + enthalpy, inward[ENERGY]);
+    }
+}
+
+/* The mean of the two sides' viscous fluxes, each along its own outward normal. */
+INLINE void average_viscous_flux(GLOBAL const double *side_fluxes, GLOBAL const int *connectivity,
+                                 int tile, int point, real kind, real *inward)
+{
+    GLOBAL const real *own = const_tile_of(side_fluxes, tile, FACE_ROWS);
+    GLOBAL const int *across =
+        connectivity_row(connectivity, tile, SF_ACROSS_FLUXES(FACE_POINTS) + point);
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++) {
+        const real inner = AT(own, v * FACE_POINTS + point);
+        const real outer = gather(side_fluxes + (long)v * FACE_POINTS * SF_LANES, across);
+        inward[v] = select(is_kind(kind, SF_INTERIOR), 0.5 * (inner - outer), inner);
+    }
+}
+
+INLINE void store_scaled(GLOBAL real *rows, int point, real scale, const real *values)
+{
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++)
+        AT(rows, point * VARIABLES + v) = scale * values[v];
+}
+
+/* total[node][variable] += sign * lift(flux). */
+INLINE void add_lifted(GLOBAL const real *flux, double sign, GLOBAL real *total)
+{
+    FOR_ITEMS (node, NODES) {
+        real lifted[VARIABLES];
+        apply_row(OPERATOR(lift), node, by_point(flux, VARIABLES), lifted);
+        UNROLL
+        for (int v = 0; v < VARIABLES; v++)
+            AT(total, node * VARIABLES + v) += sign * lifted[v];
+    }
+}
+
+/* Completes the residual and its sensor rows. With viscous terms it also completes `diffusions`,
+ * from the `side_fluxes` of sf_gradient; otherwise it touches neither. */
+KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
+               GLOBAL const double *geometries, GLOBAL const int *connectivity,
+               GLOBAL const double *side_fluxes, GLOBAL double *diffusions,
+               GLOBAL double *residuals, GLOBAL double *scratch)
+{
+    GLOBAL real *work = team_rows(scratch, WORK_ROWS);
+    FOR_TILES (tile, launch) {
+        GLOBAL const real *state = const_tile_of(states, tile, STATE_ROWS);
+        GLOBAL const real *geometry = const_tile_of(geometries, tile, GEOMETRY_ROWS);
+        GLOBAL real *residual = residual_tile(residuals, tile, launch);
+
+        FOR_ITEMS (point, FACE_POINTS) {
+            const real kind = boundary_kind(connectivity, tile, point_face[point]);
+            const struct vector normal = outward_normal(geometry, point);
+            const real area = face_area(geometry, point);
+            struct gas inner, outer;
+            load_gas(state, point_node[point], &inner);
+            gather_gas(states, connectivity, tile, point, &outer);
+            outer_gas(kind, &inner, normal, &outer);
+
+            real flux[VARIABLES];
+            flux_hllc(&inner, &outer, normal, is_wall(kind), flux);
+            if (OVER_INTEGRATED)
+                keep_face_point(&AT(work, FACE_FINE), point, &inner, &outer, normal, area);
+            else
+                store_scaled(&AT(work, FACE_FLUX), point, area, flux);
+            if (SENSING)
+                sense_face_point(&inner, &outer, normal, area, flux, &AT(work, FACE_SENSOR), point);
+            if (VISCOUS) {
+                average_viscous_flux(side_fluxes, connectivity, tile, point, kind, flux);
+                if (POSITIVITY_LIMITER && SF_SPECIES > 1)
+                    bound_diffusion(&inner, &outer, flux);
+                store_scaled(&AT(work, FACE_DIFFUSION), point, area, flux);
+            }
+        }
+        SYNC();
+        if (OVER_INTEGRATED)
+            over_integrate_faces(connectivity, tile, &AT(work, FACE_FINE), &AT(work, FACE_FLUX));
+
+        add_lifted(&AT(work, FACE_FLUX), -1.0, residual);
+        if (VISCOUS)
+            add_lifted(&AT(work, FACE_DIFFUSION), 1.0, tile_of(diffusions, tile, NODAL_ROWS));
+        FOR_ITEMS (only, SENSING)
+            sense_element(&AT(work, FACE_SENSOR), geometry, &AT(residual, NODAL_ROWS));
+        SYNC();
+    }
+}
+
+#endif
