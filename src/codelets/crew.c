@@ -1,0 +1,214 @@
+#include "codelets/crew.h"
+
+#include "base/clock.h"
+#include "codelets/runtime.h"
+
+#include <string.h>
+
+/* One in this many fused jobs is timed. It is prime, so that every job of a step has its turn. */
+#define SAMPLING 31
+
+/* The argument of a task. */
+typedef struct {
+    sf_job job;
+    sf_crew *crew;
+    signed char buffer[SF_ROLES]; /* of each role; negative if it has none */
+    int first_inbound;
+    sf_worker *device; /* that took it, and when */
+    double start;
+} ticket;
+
+sf_status sf_crew_create(const sf_kernel_set *set, bool separate_tasks, sf_crew *crew,
+                         sf_error *error)
+{
+    const sf_runtime *runtime = sf_runtime_current();
+    crew->separate_tasks = separate_tasks;
+    crew->static_schedule = strcmp(runtime->scheduler, "static") == 0;
+    crew->has_devices = runtime->workers[SF_OPENCL] + runtime->workers[SF_CUDA] > 0;
+    /* Keeping a history takes a lock in every task, so it is left to schedulers that may ask. */
+    crew->modelled =
+        crew->has_devices || strstr(runtime->scheduler, "dm") || strstr(runtime->scheduler, "heft");
+    crew->workers = calloc(starpu_worker_get_count(), sizeof *crew->workers);
+    if (!crew->workers)
+        return SF_OUT_OF_MEMORY(error);
+    while (crew->worker_count < (int)starpu_worker_get_count()) {
+        const int id = crew->worker_count++;
+        SF_TRY(sf_worker_create(set, id, runtime->machine.core_cache, &crew->workers[id], error));
+    }
+    return SF_OK;
+}
+
+void sf_crew_free(sf_crew *crew)
+{
+    for (int id = 0; id < crew->worker_count; id++)
+        sf_worker_free(&crew->workers[id]);
+    free(crew->workers);
+    crew->workers = NULL;
+    crew->worker_count = 0;
+}
+
+void sf_crew_note(sf_crew *crew, sf_status status, const sf_error *error)
+{
+    if (status != SF_OK && !atomic_exchange(&crew->claimed, true)) {
+        crew->error = *error;
+        crew->status = (int)status;
+    }
+}
+
+static void run_task(void *buffers[], void *argument)
+{
+    ticket *given = argument;
+    sf_worker *worker = &given->crew->workers[starpu_worker_get_id()];
+    sf_error error;
+    sf_task task = {.job = &given->job, .inbound = buffers + given->first_inbound, .error = &error};
+    for (int role = 0; role < SF_ROLES; role++)
+        task.vector[role] = given->buffer[role] < 0 ? NULL : buffers[given->buffer[role]];
+    if (worker->device != SF_CPU) {
+        given->device = worker;
+        given->start = sf_seconds();
+    }
+    sf_crew_note(given->crew, sf_worker_run(worker, &task, 1), &error);
+}
+
+static void after_task(void *argument)
+{
+    const ticket *given = argument;
+    if (given->device)
+        sf_worker_finished(given->device, &given->job, given->start);
+}
+
+static void run_at_once(sf_crew *crew, const sf_job *job)
+{
+    sf_error error;
+    sf_task task = {.job = job, .error = &error};
+    for (int role = 0; role < SF_ROLES; role++)
+        task.vector[role] = job->array[role] ? job->array[role]->host_vector : NULL;
+    const int samples = crew->jobs_inside++ % SAMPLING == 0 ? SAMPLING : 0;
+    sf_crew_note(crew, sf_worker_run(crew->inside, &task, samples), &error);
+}
+
+/* Lists each array once, in the weakest mode that serves all its roles. */
+static void list_buffers(const sf_chain *chain, ticket *given, struct starpu_task *task)
+{
+    const sf_job *job = &given->job;
+    for (int role = 0; role < SF_ROLES; role++) {
+        const sf_array *array = job->array[role];
+        const unsigned bit = SF_ROLE(role);
+        given->buffer[role] = -1;
+        if (!array || !array->handle || !((chain->reads | chain->writes) & bit))
+            continue;
+        int k = 0;
+        while (k < task->nbuffers && task->dyn_handles[k] != array->handle)
+            k++;
+        task->nbuffers += k == task->nbuffers;
+        const bool exclusive = !job->shares_block || role == SF_ODE_RESULTS;
+        task->dyn_handles[k] = array->handle;
+        task->dyn_modes[k] |=
+            (chain->reads & bit ? STARPU_R : 0) | (chain->writes & bit && exclusive ? STARPU_W : 0);
+        given->buffer[role] = (signed char)k;
+    }
+    given->first_inbound = task->nbuffers;
+    for (int link = 0; chain->receives && link < job->part->block.link_count; link++) {
+        task->dyn_handles[task->nbuffers] =
+            job->part->inbound[link]->copy[job->inbound][job->parity].handle;
+        task->dyn_modes[task->nbuffers++] = STARPU_R;
+    }
+}
+
+static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
+{
+    sf_chain *chain = sf_chain_of(&crew->chains, job, run_task, crew->modelled);
+    const size_t room = SF_ROLES + (size_t)job->part->block.link_count;
+    struct starpu_task *task = starpu_task_create();
+    ticket *given = task->cl_arg = calloc(1, sizeof *given);
+    task->cl_arg_size = sizeof *given;
+    task->cl_arg_free = 1;
+    task->dyn_handles = calloc(room, sizeof(starpu_data_handle_t));
+    task->dyn_modes = calloc(room, sizeof *task->dyn_modes);
+    if (!chain || !given || !task->dyn_handles || !task->dyn_modes) {
+        task->destroy = 0;
+        starpu_task_destroy(task);
+        return SF_OUT_OF_MEMORY(error);
+    }
+    given->job = *job;
+    given->crew = crew;
+    task->cl = &chain->codelet;
+    list_buffers(chain, given, task);
+    task->priority = STARPU_MIN(job->part->priority, STARPU_MAX_PRIO);
+    task->execute_on_a_specific_worker = crew->static_schedule;
+    task->workerid = (unsigned)job->part->worker;
+    if (crew->has_devices) {
+        task->callback_func = after_task;
+        task->callback_arg = given;
+    }
+    const int code = starpu_task_submit(task);
+    if (code)
+        return SF_FAIL(error, SF_ERR_SYSTEM, "StarPU refuses the task %s: %s", chain->name,
+                       strerror(-code));
+    return SF_OK;
+}
+
+void sf_crew_submit(sf_crew *crew, const sf_job *job, const sf_codelet *const *codelets, int count)
+{
+    sf_job listed = *job;
+    int length = 0;
+    for (int k = 0; k < count; k++) {
+        if (codelets[k])
+            listed.codelets[length++] = codelets[k];
+        if (length == 0 || (k + 1 < count && !crew->separate_tasks))
+            continue;
+        if (crew->inside) {
+            run_at_once(crew, &listed);
+        } else {
+            sf_error error;
+            sf_crew_note(crew, submit_task(crew, &listed, &error), &error);
+        }
+        length = 0;
+    }
+}
+
+void *sf_crew_acquire(sf_crew *crew, const sf_array *array, enum starpu_data_access_mode mode)
+{
+    if (crew->inside)
+        return array->host;
+    sf_error error;
+    const sf_status status = sf_array_acquire(array, mode, &error);
+    sf_crew_note(crew, status, &error);
+    return status == SF_OK ? array->host : NULL;
+}
+
+void sf_crew_release(const sf_crew *crew, const sf_array *array)
+{
+    if (!crew->inside)
+        sf_array_release(array);
+}
+
+typedef struct {
+    sf_crew *crew;
+    void (*function)(void *);
+    void *argument;
+} fused_call;
+
+static void run_fused(void *buffers[], void *argument)
+{
+    (void)buffers;
+    const fused_call *call = argument;
+    call->crew->inside = &call->crew->workers[starpu_worker_get_id()];
+    call->function(call->argument);
+    call->crew->inside = NULL;
+}
+
+sf_status sf_crew_run_inside(sf_crew *crew, void (*function)(void *), void *argument,
+                             sf_error *error)
+{
+    static struct starpu_codelet steps = {.name = "steps", .cpu_funcs = {run_fused}};
+    fused_call call = {crew, function, argument};
+    struct starpu_task *task = starpu_task_create();
+    task->cl = &steps;
+    task->cl_arg = &call;
+    task->synchronous = 1;
+    const int code = starpu_task_submit(task);
+    if (code)
+        return SF_FAIL(error, SF_ERR_SYSTEM, "StarPU refuses the fused steps: %s", strerror(-code));
+    return SF_OK;
+}
