@@ -1,0 +1,79 @@
+#include "tasks/block_size.h"
+
+#include "codelets/cost.h"
+#include "codelets/part.h"
+
+#include <math.h>
+
+/* Seconds of work. A task costs the runtime some 10 us, and a device's launches ten times that. */
+#define SMALLEST_SHARED_STEP 150e-6
+#define AMPLE_TASK 400e-6
+#define SMALL_TASK 100e-6
+#define SMALLEST_TASK 25e-6
+
+/* Nodes that fill a GPU, and the most that keep a block's offsets far within an int. */
+#define DEVICE_NODES 250e3
+#define MOST_VALUES 2e8
+
+sf_element_id sf_node_count(const sf_problem *problem)
+{
+    const sf_mesh_info *mesh = sf_mesh_describe(problem->mesh);
+    sf_element_id nodes = 0;
+    for (int shape = 0; shape < SF_SHAPES; shape++)
+        nodes += mesh->shape_elements[shape] * sf_shape_nodes(shape, problem->scheme.degree);
+    return nodes;
+}
+
+/* Seconds for one core, with half of the gas reacting. */
+static double step_seconds(const sf_problem *problem)
+{
+    const sf_prices prices = sf_prices_guess(problem);
+    const double nodes = (double)sf_node_count(problem);
+    const sf_counts counts = {{[SF_COUNT_FLOW_NODES] = nodes,
+                               [SF_COUNT_ODE_NODES] = nodes,
+                               [SF_COUNT_SUBSTEPS] = 0.5 * nodes}};
+    return sf_cost(&prices, &counts, SF_FLOW_COST) +
+           (problem->reactions ? sf_cost(&prices, &counts, SF_CHEMISTRY_COST) : 0);
+}
+
+bool sf_too_small_to_split(const sf_problem *problem)
+{
+    return step_seconds(problem) < SMALLEST_SHARED_STEP;
+}
+
+static double count_for_cpus(const sf_problem *problem, const sf_resources *resources,
+                             double values)
+{
+    const int tasks =
+        sf_stage_count(&problem->scheme) * (1 + problem->viscous) + problem->reactions;
+    const double work = step_seconds(problem) / tasks, workers = resources->cpu_workers;
+
+    /* The state that a stage reads should fit the core's cache, if tasks stay long enough. */
+    double count = fmin(values * sizeof(double) / (double)resources->core_cache, work / AMPLE_TASK);
+    if (workers > 1) {
+        /* Several blocks to a worker even out the load, and many let migration do so. */
+        const double wanted = fmax(6 * workers, resources->balanced ? 32.0 * resources->ranks : 0);
+        count = fmax(count, fmin(wanted, work / SMALL_TASK));
+        count = fmax(count, fmin(2 * workers, work / SMALLEST_TASK));
+    }
+    return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
+}
+
+int sf_choose_block_size(const sf_problem *problem, const sf_resources *resources)
+{
+    const sf_mesh_info *mesh = sf_mesh_describe(problem->mesh);
+    const double nodes = (double)sf_node_count(problem);
+    const double values =
+        nodes * SF_STATE_FIELDS(problem->mechanism->species_count, mesh->dimension);
+    double count;
+    if (resources->devices > 0) {
+        const int workers = resources->devices + resources->cpu_workers;
+        count = fmax(workers > 1 ? 4 * workers : 1, nodes / DEVICE_NODES);
+    } else if (resources->ranks == 1 && sf_too_small_to_split(problem)) {
+        count = 1;
+    } else {
+        count = count_for_cpus(problem, resources, values);
+    }
+    count = fmax(count, ceil(values / MOST_VALUES));
+    return (int)fmax(ceil((double)mesh->elements / count), 1);
+}
