@@ -1,0 +1,11 @@
+/* A dry run. */
+#ifndef SF_RUN_CHECK_H
+#define SF_RUN_CHECK_H
+
+#include "starflame/run.h"
+
+/* Does all that a run does before its first step, one block at a time, so that a case too large for
+ * this machine can be checked on it. Writes only to the kernel cache. For one process. */
+sf_status sf_check(const sf_run_options *options, sf_error *error);
+
+#endif

@@ -1,0 +1,160 @@
+#include "run/launch.h"
+
+#include "base/log.h"
+#include "base/ranks.h"
+#include "io/files.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    TRACED_STEPS = 20
+};
+
+/* The place of a word among `names`, which | separates; 0 for a null word. */
+static sf_status choose(const char *option, const char *word, const char *names, int *choice,
+                        sf_error *error)
+{
+    *choice = 0;
+    for (const char *name = names; word; ++*choice) {
+        const size_t length = strcspn(name, "|");
+        if (strlen(word) == length && strncmp(word, name, length) == 0)
+            break;
+        if (!name[length])
+            return SF_FAIL(error, SF_ERR_INPUT, "--%s takes one of %s, not '%s'", option, names,
+                           word);
+        name += length + 1;
+    }
+    return SF_OK;
+}
+
+/* output/NAME, after the case's folder, or its file unless that is case.yaml. */
+static sf_status name_folder(const sf_run_options *options, char folder[PATH_MAX], sf_error *error)
+{
+    char path[PATH_MAX] = "case";
+    if (options->output && (!*options->output || strlen(options->output) >= PATH_MAX - 64))
+        return SF_FAIL(error, SF_ERR_INPUT, "the name of the output folder is empty or too long");
+    if (options->output) {
+        snprintf(folder, PATH_MAX, "%s", options->output);
+        return SF_OK;
+    }
+    char *name = realpath(options->path, path) ? strrchr(path, '/') : NULL;
+    if (name && name > path && strcmp(name, "/case.yaml") == 0) {
+        *name = '\0';
+        name = strrchr(path, '/');
+    }
+    name = name ? name + 1 : path;
+    char *ending = strrchr(name, '.');
+    if (ending && (strcmp(ending, ".yaml") == 0 || strcmp(ending, ".yml") == 0))
+        *ending = '\0';
+    snprintf(folder, PATH_MAX, "output/%.255s%s%.255s", name, options->variant ? "-" : "",
+             options->variant ? options->variant : "");
+    return SF_OK;
+}
+
+static sf_status translate(const sf_run_options *options, sf_launched *launched,
+                           sf_simulation_options *result, sf_error *error)
+{
+    int device, balance, fusion;
+    if (!options->path)
+        return SF_FAIL(error, SF_ERR_INPUT, "no case was named");
+    if (options->block_size < 0 || options->trace_from < 0 || options->trace_steps < 0)
+        return SF_FAIL(error, SF_ERR_INPUT,
+                       "--block-size, --trace-from and --trace-steps cannot be negative");
+    SF_TRY(choose("device", options->device, SF_DEVICE_NAMES, &device, error));
+    SF_TRY(choose("balance", options->balance, SF_BALANCE_NAMES, &balance, error));
+    SF_TRY(choose("fuse", options->fuse, SF_FUSION_NAMES, &fusion, error));
+    SF_TRY(name_folder(options, launched->folder, error));
+    snprintf(launched->trace_folder, sizeof launched->trace_folder, "%s/trace", launched->folder);
+    snprintf(launched->cost_log, sizeof launched->cost_log, "%s/costs.csv", launched->folder);
+    *result = (sf_simulation_options){
+        .runtime = {.workers = options->workers > 0 ? options->workers
+                               : options->workers   ? 0
+                                                    : SF_DEFAULT_WORKERS,
+                    .device = device,
+                    .scheduler = options->scheduler,
+                    .trace_folder = options->trace ? launched->trace_folder : NULL},
+        .block_elements = options->block_size,
+        .fusion = fusion,
+        .balance = balance,
+        .cost_log = options->cost_log ? launched->cost_log : NULL,
+        .trace_from = options->trace_from,
+        .trace_steps = options->trace_steps ? options->trace_steps : TRACED_STEPS};
+    return SF_OK;
+}
+
+static sf_status open_shared_mesh(void *context, const sf_mesh_options *asked, sf_mesh **mesh,
+                                  sf_error *error)
+{
+    const sf_mesh_options prepared = {
+        .path = context, .scale = 1, .source = asked->source, .line = asked->line};
+    return sf_mesh_create(&prepared, mesh, error);
+}
+
+static sf_status load(const sf_run_options *options, sf_launched *launched, sf_error *error)
+{
+    const sf_case_options asked = {.path = options->path,
+                                   .variant = options->variant,
+                                   .settings = options->settings,
+                                   .setting_count = options->setting_count,
+                                   .create_mesh =
+                                       launched->shared_mesh[0] ? open_shared_mesh : NULL,
+                                   .mesh_context = launched->shared_mesh};
+    sf_case_free(launched->setup);
+    launched->setup = NULL;
+    return sf_case_load(&asked, &launched->setup, error);
+}
+
+/* Rank 0 alone has read the Gmsh file. It saves it in blocks, so that no rank keeps the whole. */
+static sf_status share_mesh(sf_launched *launched, sf_error *error)
+{
+    const sf_problem *problem = &launched->setup->problem;
+    if (!launched->setup->mesh_path || sf_mesh_describe(problem->mesh)->blocks > 0)
+        return SF_OK;
+    SF_TRY(sf_simulation_cut(&launched->simulation, problem, error));
+    SF_TRY(sf_folder_make(launched->folder, error));
+    snprintf(launched->shared_mesh, sizeof launched->shared_mesh, "%s/prepared-mesh.h5",
+             launched->folder);
+    return sf_mesh_save(problem->mesh, launched->shared_mesh, error);
+}
+
+sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, sf_error *error)
+{
+    const bool first = sf_rank() == 0;
+    const sf_log_level level = !first           ? SF_LOG_NOTHING
+                               : options->quiet ? SF_LOG_WARNINGS
+                                                : SF_LOG_ALL;
+    sf_simulation_options machine;
+    sf_log_set_level(level);
+    SF_TRY_ALL(translate(options, launched, &machine, error), error);
+    SF_TRY_ALL(first ? load(options, launched, error) : SF_OK, error);
+    SF_TRY(sf_simulation_launch(first ? &launched->setup->problem : NULL, &machine,
+                                &launched->simulation, error));
+    if (sf_rank_count() > 1) {
+        SF_TRY_ALL(first ? share_mesh(launched, error) : SF_OK, error);
+        sf_ranks_broadcast(launched->shared_mesh, sizeof launched->shared_mesh);
+        sf_log_set_level(SF_LOG_NOTHING); /* the case's warnings have been given */
+        const sf_status status =
+            !first || launched->shared_mesh[0] ? load(options, launched, error) : SF_OK;
+        sf_log_set_level(level);
+        SF_TRY_ALL(status, error);
+    }
+    return sf_simulation_prepare(&launched->setup->problem, &launched->simulation, error);
+}
+
+sf_status sf_launched_free(sf_launched *launched, sf_status status, sf_error *error)
+{
+    sf_error reason;
+    const sf_status stopped =
+        sf_ranks_agree(sf_simulation_free(&launched->simulation, &reason), &reason);
+    sf_case_free(launched->setup);
+    if (launched->shared_mesh[0] && sf_rank() == 0) {
+        unlink(launched->shared_mesh);
+        rmdir(launched->folder); /* only goes if nothing else was written */
+    }
+    if (status != SF_OK || stopped == SF_OK)
+        return status;
+    *error = reason;
+    return stopped;
+}
