@@ -1,17 +1,22 @@
 #include "io/chart_frame.h"
 
+#include "io/table.h"
+
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #define MOST_DECADES 9
 
 void sf_html_text(sf_buffer *page, const char *text)
 {
-    for (; *text; text++)
-        if (*text == '<' || *text == '>' || *text == '&' || *text == '"' || *text == '\'')
-            sf_buffer_printf(page, "&#%d;", *text);
+    sf_arena arena = {0};
+    for (const char *c = sf_valid_text(&arena, text); *c; c++)
+        if (strchr("<>&\"'", *c))
+            sf_buffer_printf(page, "&#%d;", *c);
         else
-            sf_buffer_append(page, text, 1);
+            sf_buffer_append(page, c, 1);
+    sf_arena_free(&arena);
 }
 
 static const char *si_prefix(double size, double *factor)
@@ -73,7 +78,7 @@ void sf_axis_include(sf_axis *axis, double value)
 void sf_axis_settle(sf_axis *axis)
 {
     if (axis->low > axis->high)
-        axis->low = axis->high = axis->logarithmic;
+        axis->low = axis->high = axis->logarithmic ? 1e-16 : 0;
     const double size = fmax(fabs(axis->low), fabs(axis->high));
     if (axis->logarithmic) {
         const double top = ceil(log10(axis->high) - 1e-9);

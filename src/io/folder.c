@@ -84,6 +84,7 @@ sf_status sf_folder_rewind(const char *folder, int64_t first, sf_error *error)
     SF_TRY(status);
     if (removed && first > 0)
         sf_log("restart: snapshots later than the checkpoint, which the run replaces: %d", removed);
+    SF_TRY(remove_file(folder, SF_SERIES_NAME, error));
     SF_TRY(remove_file(folder, SF_SUMMARY_NAME, error));
     return remove_file(folder, SF_REPORT_NAME, error);
 }

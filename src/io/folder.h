@@ -5,6 +5,7 @@
 #include "io/checkpoint_format.h"
 
 #define SF_HISTORY_NAME "history.csv"
+#define SF_SERIES_NAME "solution.vtkhdf.series"
 #define SF_SUMMARY_NAME "summary.json"
 #define SF_REPORT_NAME "report.html"
 
@@ -25,7 +26,8 @@ typedef struct {
 sf_status sf_folder_take(const char *folder, const sf_output_progress *restart, bool force,
                          sf_folder_claim *claim, sf_error *error);
 
-/* Removes the snapshots from number `first` on, and the summary and report, which they outdate. */
+/* Removes the snapshots from number `first` on, and what is made from them: their list, the summary
+ * and the report. */
 sf_status sf_folder_rewind(const char *folder, int64_t first, sf_error *error);
 
 #endif

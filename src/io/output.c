@@ -3,6 +3,7 @@
 #include "base/ranks.h"
 #include "io/folder.h"
 #include "io/history.h"
+#include "io/series.h"
 #include "io/snapshot.h"
 #include "io/summary.h"
 
@@ -16,6 +17,7 @@ struct sf_output {
     sf_output_progress progress;
     sf_history history;
     sf_folder_claim claim; /* on rank 0 */
+    sf_buffer series;      /* the same */
     sf_arena arena;
 };
 
@@ -47,7 +49,8 @@ static sf_status start_files(sf_output *output, int64_t step, sf_error *error)
     sf_ranks_broadcast(&progress->snapshots, sizeof progress->snapshots);
     sf_ranks_broadcast(&progress->snapshot_step, sizeof progress->snapshot_step);
     SF_TRY(sf_history_open(&output->history, history.text, step, error));
-    return sf_ranks_agree(sf_rank() ? SF_OK : sf_folder_rewind(folder, progress->snapshots, error),
+    SF_TRY_ALL(sf_rank() ? SF_OK : sf_folder_rewind(folder, progress->snapshots, error), error);
+    return sf_ranks_agree(sf_rank() ? SF_OK : sf_series_resume(folder, &output->series, error),
                           error);
 }
 
@@ -75,6 +78,7 @@ void sf_output_free(sf_output *output)
     if (!output)
         return;
     sf_history_free(&output->history);
+    sf_buffer_free(&output->series);
     if (output->claim.lock >= 0)
         close(output->claim.lock);
     sf_arena_free(&output->arena);
@@ -104,9 +108,13 @@ sf_status sf_output_snapshot(sf_output *output, const sf_solution *solution, sf_
     const sf_path path = sf_snapshot_path(output->options.folder, progress->snapshots);
     SF_TRY(sf_solution_check(&output->variables, solution, error));
     SF_TRY(sf_snapshot_write(path.text, progress->run_id, &output->variables, solution, error));
-    progress->snapshots++;
+    const int64_t number = progress->snapshots++;
     progress->snapshot_step = solution->timeline.step;
-    return SF_OK;
+    const sf_status status =
+        sf_rank() ? SF_OK
+                  : sf_series_extend(output->options.folder, number, solution->timeline.time,
+                                     &output->series, error);
+    return sf_ranks_agree(status, error);
 }
 
 sf_status sf_output_checkpoint(sf_output *output, const sf_solution *standing,

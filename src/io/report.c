@@ -48,6 +48,15 @@ void sf_report_section(sf_report *report, const char *heading, const char *note)
     sf_buffer_printf(&report->page, "</p><section>\n");
 }
 
+bool sf_report_is_closed(const sf_problem *problem)
+{
+    for (int b = 0; b < sf_mesh_describe(problem->mesh)->boundary_count; b++)
+        if (problem->boundary_kinds[b] != SF_SLIP_WALL &&
+            problem->boundary_kinds[b] != SF_ADIABATIC_WALL)
+            return false;
+    return true;
+}
+
 sf_report_view sf_report_view_of(sf_view_kind kind)
 {
     static const sf_report_view views[SF_VIEWS] = {
@@ -126,7 +135,8 @@ static void add_key_figures(sf_buffer *page, const sf_summary *summary)
     for (int kind = 0; kind < SF_DRIFTS; kind++)
         drift = fmax(drift, sf_conservation_drift(summary->conservation, kind));
     snprintf(value, sizeof value, "%.2g", drift);
-    add_figure(page, "Largest drift of a total", "", value);
+    if (sf_report_is_closed(summary->problem))
+        add_figure(page, "Largest drift of a total", "", value);
     snprintf(value, sizeof value, "%.*f s", summary->statistics->loop_seconds < 100 ? 2 : 0,
              summary->statistics->loop_seconds);
     add_figure(page, "Time loop", "", value);

@@ -17,6 +17,9 @@ typedef struct {
 /* Ends the section before, and starts a grid of figures. The note may be null. */
 void sf_report_section(sf_report *report, const char *heading, const char *note);
 
+/* Whether all boundaries are adiabatic walls, so that the totals should stay as they are. */
+bool sf_report_is_closed(const sf_problem *problem);
+
 /* A field of the snapshots, and how it is shown. */
 typedef struct {
     const char *title;

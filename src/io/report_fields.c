@@ -3,6 +3,7 @@
 #include "io/folder.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Pixels: the most along a side, and in all. */
 #define MOST_ACROSS 1900.0
@@ -95,6 +96,40 @@ static int choose_views(const sf_problem *problem, const char *species, int axis
     return count + 1;
 }
 
+static int rising(const void *first, const void *second)
+{
+    const double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* Detonation cells are faint beside the fresh gas and the driver. So the scale spans most of the
+ * values that shocks have raised, as a sample of the pixels gives them. */
+static void expose_soot_foil(sf_image *image)
+{
+    enum {
+        SAMPLES = 4001
+    };
+    const size_t area = (size_t)image->width * (size_t)image->height;
+    double sample[SAMPLES];
+    size_t count = 0, first = 0;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        sample[count] = image->pixels[i * 1000003 % area];
+        count += !isnan(sample[count]);
+    }
+    qsort(sample, count, sizeof *sample, rising);
+    while (first < count && sample[first] < 1.5 * sample[0])
+        first++;
+    if (count - first < 100)
+        return;
+    const double low = sample[first + (count - first) / 50];
+    const double high = sample[count - 1 - (count - first) / 12];
+    if (high > 1.05 * low) {
+        image->title = "Soot foil: the highest pressure so far, on a scale cut at both ends";
+        image->value.low = low;
+        image->value.high = high;
+    }
+}
+
 static void start_section(sf_report *report, const sf_slice *slice, double time)
 {
     char heading[128], note[128] = "";
@@ -122,15 +157,16 @@ static sf_status draw_fields(sf_report *report, sf_snapshot *snapshot, sf_error 
 
     start_section(report, &slice, snapshot->time);
     for (int f = 0; f < count; f++) {
-        const sf_image image = {
-            .title = views[f].title,
-            .x = sf_report_length_axis(slice.axes[0], slice.lower[0], slice.upper[0]),
-            .y = sf_report_length_axis(slice.axes[1], slice.lower[1], slice.upper[1]),
-            .value = views[f].axis,
-            .palette = views[f].palette,
-            .width = slice.size[0],
-            .height = slice.size[1],
-            .pixels = pixels + (size_t)f * area};
+        sf_image image = {.title = views[f].title,
+                          .x = sf_report_length_axis(slice.axes[0], slice.lower[0], slice.upper[0]),
+                          .y = sf_report_length_axis(slice.axes[1], slice.lower[1], slice.upper[1]),
+                          .value = views[f].axis,
+                          .palette = views[f].palette,
+                          .width = slice.size[0],
+                          .height = slice.size[1],
+                          .pixels = pixels + (size_t)f * area};
+        if (image.palette == SF_PALETTE_SOOT)
+            expose_soot_foil(&image);
         sf_chart_image(&report->page, &image);
     }
     return SF_OK;

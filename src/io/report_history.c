@@ -84,16 +84,19 @@ static void plot_probes(sf_report *report, const char *title, sf_view_kind kind)
 
 static void plot_drift(sf_report *report)
 {
-    const sf_problem *problem = report->summary->problem;
-    bool closed = true;
-    for (int b = 0; b < sf_mesh_describe(problem->mesh)->boundary_count; b++)
-        closed &= problem->boundary_kinds[b] == SF_SLIP_WALL ||
-                  problem->boundary_kinds[b] == SF_ADIABATIC_WALL;
-    sf_plot plot =
-        plot_in_time(closed ? "Conservation" : "Change of totals (the domain is not closed)",
-                     (sf_axis){"largest relative change", .logarithmic = true});
-    for (int kind = 0; kind < SF_DRIFTS; kind++)
-        add_column(report, &plot, sf_drift_name(kind), "drift_", sf_drift_name(kind));
+    const sf_table *history = &report->summary->history;
+    sf_plot plot = plot_in_time(sf_report_is_closed(report->summary->problem)
+                                    ? "Conservation"
+                                    : "Change of totals (the domain is not closed)",
+                                (sf_axis){"largest relative change", .logarithmic = true});
+    for (int kind = 0; kind < SF_DRIFTS; kind++) {
+        sf_short_text label;
+        snprintf(label.text, sizeof label.text, "%s: %.2g", sf_drift_name(kind),
+                 sf_conservation_drift(report->summary->conservation, kind));
+        sf_plot_add(&plot, label.text, sf_colour_of_kind(kind), history->rows,
+                    sf_table_column(history, "", "time"),
+                    sf_table_column(history, "drift_", sf_drift_name(kind)));
+    }
     sf_chart_plot(&report->page, &plot);
 }
 

@@ -125,7 +125,7 @@ static void store_count(sf_h5_file *file, const char *name, uint64_t count)
 static void define_grid(writer *w, sf_h5_file *file, uint64_t cells, uint64_t points)
 {
     sf_h5_group(file, "VTKHDF");
-    sf_h5_set(file, "VTKHDF", "Version", SF_H5_INT64, 2, (int64_t[]){2, 0});
+    sf_h5_set(file, "VTKHDF", "Version", SF_H5_INT64, 2, (int64_t[]){1, 0});
     sf_h5_set_text(file, "VTKHDF", "Type", "UnstructuredGrid");
     store_count(file, "VTKHDF/NumberOfCells", cells);
     store_count(file, "VTKHDF/NumberOfPoints", points);
@@ -142,17 +142,10 @@ static void define_grid(writer *w, sf_h5_file *file, uint64_t cells, uint64_t po
     w->element = sf_h5_define(file, "VTKHDF/CellData/element", SF_H5_INT64, cells, 1);
 }
 
-/* A series of one step, which is how the format gives a file its time. */
 static void define_time(sf_h5_file *file, uint64_t run_id, const sf_timeline *timeline)
 {
-    sf_h5_group(file, "VTKHDF/Steps");
-    sf_h5_set(file, "VTKHDF/Steps", "NSteps", SF_H5_INT64, 1, &(int64_t){1});
-    sf_h5_store(file, "VTKHDF/Steps/Values", SF_H5_DOUBLE, 1, &timeline->time);
-    store_count(file, "VTKHDF/Steps/NumberOfParts", 1);
-    store_count(file, "VTKHDF/Steps/PartOffsets", 0);
-    store_count(file, "VTKHDF/Steps/PointOffsets", 0);
-    store_count(file, "VTKHDF/Steps/CellOffsets", 0);
-    store_count(file, "VTKHDF/Steps/ConnectivityIdOffsets", 0);
+    sf_h5_group(file, "VTKHDF/FieldData");
+    sf_h5_store(file, "VTKHDF/FieldData/TimeValue", SF_H5_DOUBLE, 1, &timeline->time);
     sf_h5_set(file, "/", "starflame_snapshot", SF_H5_INT64, 1, &(int64_t){SF_SNAPSHOT_VERSION});
     sf_h5_set(file, "/", "run_id", SF_H5_UINT64, 1, &run_id);
     sf_h5_set(file, "/", "time", SF_H5_DOUBLE, 1, &timeline->time);

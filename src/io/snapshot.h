@@ -1,4 +1,4 @@
-/* Snapshots: VTKHDF 2.0 unstructured grids of Lagrange cells, one time to a file. No two cells
+/* Snapshots: VTKHDF 1.0 unstructured grids of Lagrange cells, one time to a file. No two cells
  * share a point, and points are stored cell by cell. */
 #ifndef SF_IO_SNAPSHOT_H
 #define SF_IO_SNAPSHOT_H

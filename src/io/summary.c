@@ -2,7 +2,6 @@
 
 #include "base/config.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "io/folder.h"
 
 #include <inttypes.h>
@@ -61,16 +60,12 @@ typedef struct {
     bool empty; /* the innermost object has no member yet */
 } json;
 
-/* Text that is not UTF-8, as a path may be, would make the file invalid. */
 static void put_string(json *j, const char *text)
 {
     sf_arena arena = {0};
-    sf_error ignored;
-    sf_text decoded;
-    const bool valid = sf_text_decode(&arena, "", text, strlen(text), &decoded, &ignored) == SF_OK;
     sf_buffer_printf(&j->text, "\"");
-    for (const unsigned char *c = (const void *)(valid ? decoded.text : text); *c; c++)
-        if (*c < ' ' || (*c > '~' && !valid))
+    for (const unsigned char *c = (const void *)sf_valid_text(&arena, text); *c; c++)
+        if (*c < ' ')
             sf_buffer_printf(&j->text, "\\u%04x", *c);
         else
             sf_buffer_printf(&j->text, *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);

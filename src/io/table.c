@@ -7,6 +7,14 @@
 #include <math.h>
 #include <stdint.h>
 
+const char *sf_valid_text(sf_arena *arena, const char *text)
+{
+    sf_text decoded;
+    sf_error ignored;
+    const sf_status status = sf_text_decode(arena, "", text, strlen(text), &decoded, &ignored);
+    return status == SF_OK ? decoded.text : "(not text)";
+}
+
 void sf_table_name(sf_buffer *line, const char *prefix, const char *name)
 {
     const char *quote = strpbrk(prefix, ",\"\n") || strpbrk(name, ",\"\n") ? "\"" : "";
