@@ -1,5 +1,6 @@
 #include "base/ranks.h"
 
+#include <hdf5.h>
 #include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,6 +38,11 @@ sf_status sf_ranks_start(sf_error *error)
 {
     if (ranks.use_mpi)
         return SF_OK;
+    /* HDF5 crashes if it is shut down after a file could not be closed, as on a full disk. Started
+     * in this way, and before MPI, it ties its shutdown neither to exit nor to MPI_Finalize. */
+    H5dont_atexit();
+    if (H5open() < 0)
+        return SF_FAIL(error, SF_ERR_SYSTEM, "cannot initialise HDF5");
     int initialised = 0, level = 0;
     MPI_Initialized(&initialised);
     if (!initialised && !launched())

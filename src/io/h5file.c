@@ -11,13 +11,6 @@
 /* Room for a file's groups and attributes, beyond what the caller counts. */
 #define METADATA_BYTES 65536
 
-static void start_library(void)
-{
-    /* HDF5's exit handler crashes on a file that could not be closed, as on a full disk. */
-    H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-}
-
 static hid_t native(sf_h5_type type)
 {
     const hid_t types[] = {[SF_H5_DOUBLE] = H5T_NATIVE_DOUBLE,
@@ -77,7 +70,8 @@ static hid_t kept(sf_h5_file *file, hid_t table)
 
 static hid_t access_list(sf_h5_file *file, const char *path)
 {
-    start_library();
+    H5dont_atexit(); /* as in sf_ranks_start, which export does not call */
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     *file = (sf_h5_file){.id = -1, .path = sf_path_in("", path)};
     const hid_t list = checked(file, H5Pcreate(H5P_FILE_ACCESS));
     /* Files get their names only when complete, and many cluster file systems have no locks. */

@@ -4,6 +4,7 @@
 #include "io/snapshot.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 
@@ -236,6 +237,16 @@ static void damage_is_never_read_as_data(void **state)
     free_run(run);
 }
 
+/* Stands in for a full disk. Returns the limit before. */
+static rlim_t limit_file_size(rlim_t bytes)
+{
+    struct rlimit limit;
+    assert_true(signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    assert_int_equal(getrlimit(RLIMIT_FSIZE, &limit), 0);
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){bytes, limit.rlim_max}), 0);
+    return limit.rlim_cur;
+}
+
 static void no_room_leaves_the_last_checkpoint(void **state)
 {
     (void)state;
@@ -246,16 +257,34 @@ static void no_room_leaves_the_last_checkpoint(void **state)
     sf_output *output = open_output(output_options(&folder), run);
     assert_ok(sf_output_checkpoint(output, solution, solution, &last_error));
     solution->timeline.step = 7;
-    struct rlimit limit;
-    assert_int_equal(getrlimit(RLIMIT_FSIZE, &limit), 0);
-    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){20000, limit.rlim_max}), 0);
+    const rlim_t before = limit_file_size(20000);
     const sf_status status = sf_output_checkpoint(output, solution, solution, &last_error);
-    assert_int_equal(setrlimit(RLIMIT_FSIZE, &limit), 0);
+    limit_file_size(before);
     assert_refused(status, SF_ERR_SYSTEM, "intact");
     assert_false(sf_file_exists(partial.text));
     assert_ok(read_into(&folder, run));
     assert_int_equal(solution->timeline.step, 0);
     sf_output_free(output);
+    free_run(run);
+}
+
+/* The room is there when it is checked, and gone when it is needed. The program must still end
+ * normally, which with HDF5 is not a matter of course. */
+static void a_write_that_fails_midway_leaves_the_last_checkpoint(void **state)
+{
+    (void)state;
+    static const double zeros[10000];
+    synthetic_run *run = make_run(usual);
+    const sf_path path = write_checkpoint("midway", run, run);
+    sf_h5_file file;
+    assert_ok(sf_h5_create(path.text, sizeof zeros, &file, &last_error));
+    const sf_h5_table table = sf_h5_define(&file, "zeros", SF_H5_DOUBLE, 10000, 1);
+    const rlim_t before = limit_file_size(20000);
+    sf_h5_write(&file, &table, 0, 10000, zeros);
+    const sf_status status = sf_h5_commit(&file, true, &last_error);
+    limit_file_size(before);
+    assert_refused(status, SF_ERR_SYSTEM, "intact");
+    assert_ok(read_into(&path, run));
     free_run(run);
 }
 
@@ -311,6 +340,7 @@ static int run_group(void)
         cmocka_unit_test(foreign_checkpoints_are_refused),
         cmocka_unit_test(damage_is_never_read_as_data),
         cmocka_unit_test(no_room_leaves_the_last_checkpoint),
+        cmocka_unit_test(a_write_that_fails_midway_leaves_the_last_checkpoint),
         cmocka_unit_test(export_is_the_finished_state_in_mesh_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
