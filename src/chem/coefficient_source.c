@@ -142,9 +142,14 @@ static void write_falloff(sf_kinetics_writer *writer, const sf_reaction *reactio
 static void write_plog(sf_kinetics_writer *writer, const sf_reaction *reaction, int place)
 {
     const int first = writer->plog_log_pressures.count;
+    /* One of a duplicate pair can be negative throughout. Its magnitude is interpolated. */
+    double sign = -1;
+    for (int i = 0; i < reaction->plog_count; i++)
+        if (reaction->plog[i].rate.factor > 0)
+            sign = 1;
     for (int i = 0; i < reaction->plog_count; i++) {
         const sf_plog_entry *entry = &reaction->plog[i];
-        const double factor = entry->rate.factor;
+        const double factor = sign * entry->rate.factor;
         if (i == 0 || entry->pressure != entry[-1].pressure) {
             writer->plog_start[writer->plog_starts++] = writer->plog_terms.count / 4;
             sf_list_add(writer, &writer->plog_log_pressures, log(entry->pressure));
@@ -154,8 +159,8 @@ static void write_plog(sf_kinetics_writer *writer, const sf_reaction *reaction, 
         sf_list_add(writer, &writer->plog_terms, entry->rate.exponent);
         sf_list_add(writer, &writer->plog_terms, entry->rate.activation_temperature);
     }
-    sf_write_both(writer, "const struct coefficient law%d = plog(at, %d, %d);\n", place, first,
-                  writer->plog_log_pressures.count - 1);
+    sf_write_both(writer, "const struct coefficient law%d = plog(at, %d, %d, %s);\n", place, first,
+                  writer->plog_log_pressures.count - 1, SF_LITERAL(sign));
 }
 
 /* The slope and the offset that take low to -1 and high to 1. */

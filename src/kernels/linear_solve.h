@@ -106,7 +106,8 @@ INLINE mask factorise(int parts, GLOBAL const real *RESTRICT J, struct number sh
         store_number(parts, factors, DIAGONAL(row), inverse);
         UNROLL_UNKNOWNS
         for (int entry = DIAGONAL(row) + 1; entry < ROW_START(row + 1); entry++)
-            store_number(parts, factors, entry, times(parts, inverse, load_item(parts, re, im, COLUMN(entry))));
+            store_number(parts, factors, entry,
+                         times(parts, inverse, load_item(parts, re, im, COLUMN(entry))));
     }
     return negative;
 }
@@ -124,7 +125,8 @@ INLINE void substitute(int parts, GLOBAL const real *RESTRICT factors, real *re,
         for (int entry = ROW_START(row); entry < DIAGONAL(row); entry++)
             sum = less_product(parts, sum, load_number(parts, factors, entry),
                                load_item(parts, re, im, COLUMN(entry)));
-        store_item(parts, re, im, row, times(parts, sum, load_number(parts, factors, DIAGONAL(row))));
+        store_item(parts, re, im, row,
+                   times(parts, sum, load_number(parts, factors, DIAGONAL(row))));
     }
     UNROLL_UNKNOWNS
     for (int row = ORDER - 2; row >= 0; row--) {

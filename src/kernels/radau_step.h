@@ -268,7 +268,8 @@ INLINE mask solve_stages(struct radau_step *step, double rtol, mask live, mask f
         return converged;
 
     /* A step whose linear part is far too coarse is not worth converging. */
-    converged = converged | (live & (squared_error(step, radau_slope[step->degree], following) > 9.0));
+    converged =
+        converged | (live & (squared_error(step, radau_slope[step->degree], following) > 9.0));
     live = live & mask_not(converged);
     real last = step->size;
     for (int iteration = 1; any(live); iteration++) {

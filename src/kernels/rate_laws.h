@@ -183,11 +183,11 @@ LAW struct coefficient falloff(int blending, int activated, struct graded low, s
     return k;
 }
 
-/* From ln k and its derivatives by ln T and ln p. Every species is a collider, through p. */
-INLINE struct coefficient from_pressure_law(const struct conditions *at, real log_k, real by_log_T,
-                                            real by_log_pressure)
+/* From ln |k| and its derivatives by ln T and ln p. Every species is a collider, through p. */
+INLINE struct coefficient from_pressure_law(const struct conditions *at, double sign, real log_k,
+                                            real by_log_T, real by_log_pressure)
 {
-    const real k = exponential(minimum(splat(SF_LARGEST_EXPONENT), log_k));
+    const real k = sign * exponential(minimum(splat(SF_LARGEST_EXPONENT), log_k));
     const struct coefficient result = {k, k * (by_log_T + by_log_pressure),
                                        k * by_log_pressure * reciprocal(at->total)};
     return result;
@@ -212,7 +212,7 @@ INLINE struct graded plog_level(const struct conditions *at, int level)
 }
 
 /* Interpolates between the levels first to last with hat functions of ln p. */
-FUNCTION struct coefficient plog(const struct conditions *at, int first, int last)
+FUNCTION struct coefficient plog(const struct conditions *at, int first, int last, double sign)
 {
     real log_k = splat(0), by_log_T = splat(0), by_log_pressure = splat(0);
     for (int level = first; level <= last; level++) {
@@ -232,7 +232,7 @@ FUNCTION struct coefficient plog(const struct conditions *at, int first, int las
         by_log_T = select(near, by_log_T + weight * own.slope, by_log_T);
         by_log_pressure = select(near, by_log_pressure + slope * own.value, by_log_pressure);
     }
-    return from_pressure_law(at, log_k, by_log_T, by_log_pressure);
+    return from_pressure_law(at, sign, log_k, by_log_T, by_log_pressure);
 }
 
 /* Steps from Chebyshev polynomial n to n + 1. Start with 1, and x before it. */
@@ -265,7 +265,7 @@ FUNCTION struct coefficient chebyshev(const struct conditions *at, int first, in
         by_y += in_x.value * sum.slope;
         next_chebyshev(x, &in_x, &before_x);
     }
-    return from_pressure_law(at, log_k, by_x * x_by_log_T, by_y * chebyshev_table[first + 2]);
+    return from_pressure_law(at, 1, log_k, by_x * x_by_log_T, by_y * chebyshev_table[first + 2]);
 }
 
 #endif
