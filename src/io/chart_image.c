@@ -130,7 +130,7 @@ void sf_chart_image(sf_buffer *page, const sf_image *image)
         fmax(LEAST_HEIGHT, image->kinds ? fmin(600, 36.0 * image->height) : true_height);
 
     sf_figure_begin(page, image->title, wide);
-    for (int kind = 0; kind < image->kind_count; kind++)
+    for (int kind = 0; image->kinds && kind < image->kind_count; kind++)
         sf_figure_entry(page, image->kinds[kind], sf_colour_of_kind(kind));
     if (!image->kinds && fmin(true_width, true_height) < LEAST_HEIGHT)
         sf_buffer_printf(page, "<span>not to scale</span>");

@@ -141,7 +141,7 @@ static double spare_energy(const sf_converter *c, sf_node state)
 static void keep_admissible(const sf_converter *c, double *row, int nodes, double coldest)
 {
     const int species = c->to->variables.species;
-    double moles = 0, mean_moles = 0, share = 1;
+    double mean_moles = 0, share = 1;
     for (int s = 0; s < species; s++)
         mean_moles += c->mean[s];
     for (int s = 0; s < species; s++) {
@@ -151,7 +151,8 @@ static void keep_admissible(const sf_converter *c, double *row, int nodes, doubl
         else
             share = fmin(share, share_to_keep(c->mean[s], worst));
     }
-    for (int node = 0; node < nodes; node++, moles = 0) {
+    for (int node = 0; node < nodes; node++) {
+double moles = 0;
         for (int s = 0; s < species; s++)
             moles += row[s * nodes + node];
         share = fmin(share, share_to_keep(mean_moles, moles - TRACE_SHARE * mean_moles));

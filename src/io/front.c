@@ -111,7 +111,7 @@ static void search_nodes(search *s)
 static void search_segment(search *s, const double from[3], const double to[3])
 {
     const int intervals = 2 * s->block->reference->degree + 1;
-    double point[2][3], excess[2];
+    double point[2][3] = {{0}}, excess[2] = {0};
     for (int i = 0; i <= intervals; i++) {
         const int now = i % 2, before = 1 - now;
         for (int axis = 0; axis < 3; axis++)
@@ -128,7 +128,7 @@ static void search_segment(search *s, const double from[3], const double to[3])
  * cell, and at which reference point. */
 static bool meets_facet(const search *s, const int *corner, double point[3])
 {
-    const int corners = s->cell.dimension, axis = s->front->axis;
+    const int corners = s->cell.dimension == 2 ? 2 : 3, axis = s->front->axis;
     const int u = corners == 2 ? 1 - axis : (axis + 1) % 3, v = (axis + 2) % 3;
     double weight[3], sum = 0;
     for (int c = 0; c < corners; c++) {
@@ -153,8 +153,8 @@ static void search_simplex(search *s, const int *simplex)
     double ends[2][3] = {{0}}, first = HUGE_VAL, last = -HUGE_VAL;
     for (int c = 0; c < corners; c++) {
         const int facet[3] = {simplex[c], simplex[(c + 1) % corners], simplex[(c + 2) % corners]};
-        double point[3];
-        if (!meets_facet(s, facet, point))
+        double point[3] = {0};
+if (!meets_facet(s, facet, point))
             continue;
         const double reach = reach_of(s, point);
         if (reach < first)
@@ -206,7 +206,7 @@ static void search_block(search *s, const sf_variables *variables, const sf_bloc
                 quantities);
             s->excess[node] = quantities[s->front->quantity] - s->front->level;
         }
-        if (on_line) {
+                if (on_line) {
             for (int i = 0; i < s->cell.simplices; i++)
                 search_simplex(s, s->cell.simplex[i]);
         } else {

@@ -44,7 +44,7 @@ sf_status sf_snapshot_line(sf_snapshot *snapshot, sf_arena *arena, sf_profile_po
 {
     const size_t cells = snapshot->types.rows, each = cells ? snapshot->points.rows / cells : 0;
     if (each < 2)
-        sf_h5_fail(&snapshot->file, "its cells are not lines");
+        return SF_FAIL_AT(error, snapshot->file.path.text, 0, "its cells are not lines");
     double *position;
     line_cell *order;
     line->count = cells * each;
@@ -129,8 +129,8 @@ static void paint_pixel(painter *p, size_t pixel, const int64_t *corner, const d
         const double *values = p->values[f] + p->fields[f].component;
         const double base = values[corner[0] * components];
         double change = 0;
-        for (int c = 1; c <= p->cell.dimension; c++)
-            change += weight[c - 1] * (values[corner[c] * components] - base);
+        for (int c = 0; c < 3; c++) /* a triangle's third weight is zero */
+change += weight[c] * (values[corner[c + 1] * components] - base);
         p->pixels[(size_t)f * area + pixel] = base + change;
     }
     p->values_read = true;

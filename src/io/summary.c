@@ -46,7 +46,7 @@ void sf_summary_front_motion(const sf_summary *summary, const char *name, double
     const size_t rows = summary->history.rows;
     *position = x && rows ? x[rows - 1] : NAN;
     *speed = NAN;
-    if (!time || isnan(*position) || rows < 2)
+    if (!time || !x || rows < 2 || isnan(*position))
         return;
     size_t first = rows - 2;
     while (first > 0 && time[first - 1] >= time[rows - 1] - 0.1 * (time[rows - 1] - time[0]))

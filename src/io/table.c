@@ -32,10 +32,12 @@ static char *next_cell(char **cursor)
     if (!cell)
         return NULL;
     for (bool quoted = false; *from && (quoted || *from != ','); from++) {
-        if (*from == '"' && !(quoted && from[1] == '"'))
-            quoted = !quoted;
-        else
-            *to++ = *from == '"' ? *from++ : *from;
+        if (*from != '"')
+*to++ = *from;
+else if (quoted && from[1] == '"')
+*to++ = *from++;
+else
+quoted = !quoted;
     }
     *cursor = *from ? from + 1 : NULL;
     *to = '\0';
