@@ -182,7 +182,7 @@ static bool is_near_line(search *s)
             high[axis] = fmax(high[axis], s->offset[p][axis]);
         }
     }
-    for (int axis = 0; axis < s->cell.dimension; axis++)
+    for (int axis = 0; axis < 3 && axis < s->cell.dimension; axis++)
         if (axis != s->front->axis &&
             fmax(low[axis], -high[axis]) > 1e-9 * (high[axis] - low[axis]))
             return false;
