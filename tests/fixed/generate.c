@@ -6,6 +6,7 @@
 #include "chem/thermo.h"
 #include "chem/transport.h"
 #include "codelets/cache.h"
+#include "codelets/gas_program.h"
 #include "codelets/element_source.h"
 #include "codelets/program.h"
 
@@ -54,6 +55,18 @@ static sf_status write_flow(const sf_mechanism *mechanism, sf_reference *referen
     return write_headers("gradient", headers, error);
 }
 
+static sf_status write_gas(const sf_mechanism *mechanism, sf_error *error)
+{
+    sf_gas_program program;
+    sf_status status = sf_gas_program_create(mechanism, false, &program, error);
+    if (status == SF_OK)
+        status = write_headers("chemistry", program.texts, error);
+    if (status == SF_OK)
+        status = write_headers("gas", program.texts, error);
+    sf_gas_program_free(&program);
+    return status;
+}
+
 static sf_status write_all(sf_error *error)
 {
     SF_TRY(write_headers("device", NULL, error));
@@ -61,7 +74,9 @@ static sf_status write_all(sf_error *error)
     sf_reference reference = {0};
     sf_buffer texts[3] = {{0}};
     SF_TRY(sf_mechanism_load(&(sf_mechanism_options){.file = "h2-oconaire"}, &mechanism, error));
-    const sf_status status = write_flow(mechanism, &reference, texts, error);
+    sf_status status = write_flow(mechanism, &reference, texts, error);
+    if (status == SF_OK)
+        status = write_gas(mechanism, error);
     for (int k = 0; k < 3; k++)
         sf_buffer_free(&texts[k]);
     sf_reference_free(&reference);
