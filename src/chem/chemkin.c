@@ -25,6 +25,7 @@ typedef struct {
     sf_chemkin_sections sections[NO_SECTION];
     section_kind current;
     bool after_reactions;
+    bool warned_of_stray; /* in the current file */
 } reader;
 
 static bool is_species(const reader *r, const char *word)
@@ -104,6 +105,13 @@ static bool is_surface_keyword(const char *word)
            sf_equal_ignoring_case(word, "MATERIAL");
 }
 
+static void note_stray(reader *r, const sf_chemkin_line *line)
+{
+    if (!r->warned_of_stray)
+        sf_warn("%s:%ld: the text after END is not read", line->file, line->line);
+    r->warned_of_stray = true;
+}
+
 static sf_status stray_text(reader *r, const sf_chemkin_line *line, const char *word)
 {
     if (is_surface_keyword(word))
@@ -113,10 +121,11 @@ static sf_status stray_text(reader *r, const sf_chemkin_line *line, const char *
                              "unknown section '%s'; Chemkin has ELEMENTS, SPECIES, THERMO, "
                              "REACTIONS and TRANSPORT, and its comments start with !",
                              word);
+    note_stray(r, line);
     return SF_OK;
 }
 
-static sf_status read_line(reader *r, sf_chemkin_line line, long *first_stray)
+static sf_status read_line(reader *r, sf_chemkin_line line)
 {
     const char *rest = line.text;
     for (bool is_first = true; rest[strspn(rest, " \t")]; is_first = false) {
@@ -135,7 +144,6 @@ static sf_status read_line(reader *r, sf_chemkin_line line, long *first_stray)
         } else if (declaring) {
             SF_TRY(declare(r, &line, word.text, &rest));
         } else if (r->current == NO_SECTION) {
-            *first_stray = *first_stray ? *first_stray : line.line;
             return stray_text(r, &line, word.text);
         } else {
             return keep_line(r, line);
@@ -151,6 +159,7 @@ static sf_status read_data_file(reader *r, const char *name, section_kind kind)
     const sf_place asked = {draft->options->asked_file, draft->options->asked_line};
     sf_chemkin_line line = {0};
     sf_text text;
+    r->warned_of_stray = false;
     SF_TRY(sf_draft_locate(draft, asked, draft->options->directory, name, &line.file));
     SF_TRY(sf_text_read(&draft->scratch, line.file, SF_MAX_MECHANISM_BYTES, &text, draft->error));
     SF_TRY(open_section(r, kind, line));
@@ -164,6 +173,8 @@ static sf_status read_data_file(reader *r, const char *name, section_kind kind)
             r->current = NO_SECTION;
         } else if (r->current == kind) {
             SF_TRY(keep_line(r, line));
+        } else {
+            note_stray(r, &line);
         }
     }
     return SF_OK;
@@ -173,12 +184,8 @@ sf_status sf_read_chemkin(sf_draft *draft, char *text)
 {
     reader r = {.draft = draft, .current = NO_SECTION};
     sf_chemkin_line line = {.file = draft->mechanism->name};
-    long first_stray = 0;
     while (next_line(&text, &line))
-        SF_TRY(read_line(&r, line, &first_stray));
-    if (first_stray)
-        sf_warn("%s:%ld: the text after the END of the reactions is not read", line.file,
-                first_stray);
+        SF_TRY(read_line(&r, line));
     if (draft->options->thermo)
         SF_TRY(read_data_file(&r, draft->options->thermo, THERMO));
     if (draft->options->transport)

@@ -52,6 +52,7 @@ static sf_status write_flow(const sf_mechanism *mechanism, sf_reference *referen
                                      {"generated/transport.h", texts[2].text},
                                      {NULL, NULL}};
     SF_TRY(write_headers("flow", headers, error));
+    SF_TRY(write_headers("transport", headers, error));
     return write_headers("gradient", headers, error);
 }
 

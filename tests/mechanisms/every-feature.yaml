@@ -62,7 +62,7 @@ slow:
   rate-constants:
   - {P: 10, A: 3.0e+05, b: 0, Ea: 12}
   - {P: 0.1 atm, A: 1.0e+04, b: 0.2, Ea: 11}
-- equation: ONNO + NO => 3 NO
+- equation: ONNO + N2O2 => 4 NO
   rate-constant: {A: 2.0e+06, b: 0, Ea: 20}
-  orders: {ONNO: 1.5, NO: -0.25}
+  orders: {ONNO: 1.5, N2O2: -0.25}
   negative-orders: true
