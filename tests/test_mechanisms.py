@@ -114,7 +114,8 @@ def test_every_chemkin_form(tmp_path):
 
 def refitted(gas, temperature):
     """The gas with a narrow range of temperature, where Cantera's transport fits are exact."""
-    species = [ct.Species.from_dict(one.input_data) for one in gas.species()]
+    # Made from parts, a phase cannot have the custom element of INERT.
+    species = [ct.Species.from_dict(one.input_data) for one in gas.species() if one.name != "INERT"]
     for one in species:
         cp = one.thermo.cp(np.clip(temperature, one.thermo.min_temp, one.thermo.max_temp))
         one.thermo = ct.ConstantCp(0.97 * temperature, 1.03 * temperature, 1e5, [300, 0, 0, cp])
@@ -127,8 +128,9 @@ def test_transport_follows_kinetic_theory_over_the_whole_fitted_range(polar, tmp
     whole = converted(tmp_path, path) if polar else ct.Solution(path)
     for temperature in np.geomspace(100, 10000, 15):
         gas = refitted(whole, temperature)
-        gas.TPX = temperature, 1e5, np.ones(gas.n_species)
-        assert_transport_agrees(properties([path], temperature, 1e5), gas, 5e-3)
+        fractions = dict.fromkeys(gas.species_names, 1)
+        gas.TPX = temperature, 1e5, fractions
+        assert_transport_agrees(properties([path], temperature, 1e5, fractions), gas, 5e-3)
 
 
 @pytest.mark.parametrize("phase", ["whole", "part"])
@@ -200,6 +202,60 @@ def test_equal_fractions_are_the_default_and_the_table_has_the_same_figures():
 def test_a_fractional_order_at_zero_concentration_gives_finite_rates():
     ours = properties([FIXTURES / "every-feature.yaml"], 900, 1e5, {"ONNO": 1})
     assert np.all(np.isfinite(ours["net_production_rates"]))
+
+
+def with_reactions(path, reactions):
+    head = (FIXTURES / "every-form.inp").read_text().split("REACTIONS")[0]
+    path.write_text(f"{head}REACTIONS\n{reactions}\nEND\n")
+    return path
+
+
+def test_extreme_rate_parameters(tmp_path):
+    """The last sum turns negative near 12,000 K."""
+    reactions = """
+2A(+M)=A2(+M) 4e12 0 0
+ LOW/5e20 -1 900/ TROE/0.6 0 2500/
+2A(+M)=1,2-A2(+M) 4e12 0 0
+ LOW/5e20 -1 900/ TROE/0.6 120 0 0/
+A+A2=A3 1 0 0
+ PLOG/0.1 1.1e122 -30.5 90000/ PLOG/10 3e12 0 9000/
+A=A(S) 1 0 0
+ PLOG/1 1e9 0 9000/ PLOG/1 -5e-8 4 9000/ PLOG/10 1e9 0 9000/
+"""
+    path = with_reactions(tmp_path / "extreme.inp", reactions.replace("/ ", "/\n "))
+    assert_agrees([path], converted(tmp_path, path))
+
+
+CHEBYSHEV = "A2(+M)=1,2-A2(+M) 1 0 0\nCHEB/2 2 5 0.4 1.1 0.1/"
+TABLE = "A2=1,2-A2 1 0 0\nPLOG/0.1 {0}1e9 0 9000/\nPLOG/10 {0}7e9 0.2 9000/"
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "sign"),
+    [
+        (CHEBYSHEV, CHEBYSHEV + "\nTCHEB/300 2500/ PCHEB/0.001 100/", 1),
+        (TABLE.format("-"), TABLE.format(""), -1),
+        (
+            "A+A2=A3 1e9 0 0\nREV/1e6 0 900/ FORD/A 0.5/ RORD/A3 1.5/",
+            "A+A2=>A3 1e9 0 0\nFORD/A 0.5/\nA3=>A+A2 1e6 0 900\nFORD/A3 1.5/",
+            1,
+        ),
+    ],
+    ids=["default ranges", "negative PLOG", "RORD"],
+)
+def test_chemkin_forms_that_cantera_needs_spelt_out(ours, theirs, sign, tmp_path):
+    gas = converted(tmp_path, with_reactions(tmp_path / "theirs.inp", theirs))
+    gas.TPX = 1200, 2e5, np.ones(gas.n_species)
+    found = properties([with_reactions(tmp_path / "ours.inp", ours)], 1200, 2e5)
+    assert_rates_agree(sign * np.array(found["net_production_rates"]), gas)
+
+
+def test_reference_pressure(tmp_path):
+    path = tmp_path / "bar.yaml"
+    text = (FIXTURES / "every-feature.yaml").read_text()
+    text = text.replace("{model:", "{reference-pressure: 1, model:")
+    path.write_text(text.replace("    model:", "    reference-pressure: 1\n    model:"))
+    assert_agrees([path], ct.Solution(path))
 
 
 def test_names_stay_plain_text(tmp_path):

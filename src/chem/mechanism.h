@@ -137,7 +137,7 @@ typedef struct {
     sf_species_values efficiencies;
 
     /* Rising in pressure. Rates at equal pressure add up; ln k is linear in ln p between
-     * pressures, and constant beyond them. */
+     * pressures, and constant beyond them. With no positive factor, that holds for ln(-k). */
     int plog_count;
     sf_plog_entry *plog;
     sf_chebyshev chebyshev;

@@ -138,7 +138,10 @@ static sf_status check_plog(sf_draft *draft, sf_reaction *r)
             return SF_DRAFT_FAIL(draft, *r, "'%s' needs positive pressures and finite rates",
                                  r->equation);
     qsort(r->plog, (size_t)r->plog_count, sizeof *r->plog, by_pressure);
-    for (int first = 0, end = 1; end <= r->plog_count; end++)
+    bool any_positive = false;
+    for (int i = 0; i < r->plog_count; i++)
+        any_positive |= r->plog[i].rate.factor > 0;
+    for (int first = 0, end = 1; any_positive && end <= r->plog_count; end++)
         if (end == r->plog_count || r->plog[end].pressure != r->plog[first].pressure) {
             SF_TRY(check_plog_sum(draft, r, first, end));
             first = end;

@@ -1,5 +1,6 @@
 /* starflame mech */
 #include "base/number.h"
+#include "cli/json.h"
 #include "cli/mechanism_options.h"
 #include "cli/verbs.h"
 #include "codelets/gas.h"
@@ -118,23 +119,11 @@ static sf_status check_finite(const report *r, sf_error *error)
 
 static void print_json(const report *r)
 {
-    const sf_mechanism *m = r->mechanism;
-    printf("{\n  \"n_reactions\": %d,\n  \"species\": [", m->reaction_count);
-    for (int k = 0; k < m->species_count; k++) {
-        printf(k ? ", \"" : "\"");
-        for (const char *c = m->species[k].name; *c; c++)
-            printf(*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
-        printf("\"");
-    }
-    printf("]");
+    sf_print_json_mechanism(r->mechanism);
     for (int i = 0; i < r->scalar_count; i++)
-        printf(",\n  \"%s\": %s", r->scalars[i].key, sf_number(r->scalars[i].value).text);
-    for (int i = 0; i < r->column_count; i++) {
-        printf(",\n  \"%s\": [", r->columns[i].key);
-        for (int k = 0; k < m->species_count; k++)
-            printf("%s%s", k ? ", " : "", sf_number(r->columns[i].values[k]).text);
-        printf("]");
-    }
+        sf_print_json_number(r->scalars[i].key, r->scalars[i].value);
+    for (int i = 0; i < r->column_count; i++)
+        sf_print_json_numbers(r->columns[i].key, r->columns[i].values, r->mechanism->species_count);
     printf("\n}\n");
 }
 
