@@ -123,6 +123,11 @@ def test_other_models_are_refused_by_name(old, new, name, tmp_path):
     assert re.search(rf"yaml:\d+: .*'{name}'.* not supported", message)
 
 
+def test_a_plog_that_changes_sign_with_pressure_is_refused(tmp_path):
+    text = changed("inp", "PLOG/ 0.1  1.0E9", "PLOG/ 0.1 -1.0E9")
+    assert "is negative at 10132.5 Pa" in run(tmp_path, "inp", text, status=2).stderr
+
+
 def test_limits(tmp_path):
     many = " ".join(f"S{k}" for k in range(100000))
     text = changed("inp", "1,2-A2 INERT", many)

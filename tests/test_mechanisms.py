@@ -112,25 +112,25 @@ def test_every_chemkin_form(tmp_path):
     assert_agrees([path], gas, states=12)
 
 
-def refitted(gas, temperature):
+def refitted(originals, temperature):
     """The gas with a narrow range of temperature, where Cantera's transport fits are exact."""
-    # Made from parts, a phase cannot have the custom element of INERT.
-    species = [ct.Species.from_dict(one.input_data) for one in gas.species() if one.name != "INERT"]
+    species = [ct.Species.from_dict(one.input_data) for one in originals]
     for one in species:
         cp = one.thermo.cp(np.clip(temperature, one.thermo.min_temp, one.thermo.max_temp))
         one.thermo = ct.ConstantCp(0.97 * temperature, 1.03 * temperature, 1e5, [300, 0, 0, cp])
     return ct.Solution(thermo="ideal-gas", species=species, transport_model="mixture-averaged")
 
 
-@pytest.mark.parametrize("polar", [True, False])
-def test_transport_follows_kinetic_theory_over_the_whole_fitted_range(polar, tmp_path):
-    path = FIXTURES / "every-form.inp" if polar else ROOT / "mechanisms" / "h2-oconaire.yaml"
-    whole = converted(tmp_path, path) if polar else ct.Solution(path)
+def test_transport_follows_kinetic_theory_over_the_whole_fitted_range(tmp_path):
+    """From helium to three polar species."""
+    made_up = converted(tmp_path, FIXTURES / "every-form.inp").species()[:-1]
+    species = made_up + ct.Solution(ROOT / "mechanisms" / "h2-oconaire.yaml").species()
+    path = tmp_path / "mixed.yaml"
+    ct.Solution(thermo="ideal-gas", species=species, name="mixed").write_yaml(path)
     for temperature in np.geomspace(100, 10000, 15):
-        gas = refitted(whole, temperature)
-        fractions = dict.fromkeys(gas.species_names, 1)
-        gas.TPX = temperature, 1e5, fractions
-        assert_transport_agrees(properties([path], temperature, 1e5, fractions), gas, 5e-3)
+        gas = refitted(species, temperature)
+        gas.TPX = temperature, 1e5, np.ones(gas.n_species)
+        assert_transport_agrees(properties([path], temperature, 1e5), gas, 5e-3)
 
 
 @pytest.mark.parametrize("phase", ["whole", "part"])

@@ -120,8 +120,10 @@ static sf_status check_plog_sum(sf_draft *draft, const sf_reaction *r, int first
     }
     const sf_number_text pressure = sf_number_rounded(r->plog[first].pressure, 6);
     if (negative_count == probe_count)
-        return SF_DRAFT_FAIL(draft, *r, "the rate of '%s' is negative at %s Pa", r->equation,
-                             pressure.text);
+        return SF_DRAFT_FAIL(draft, *r,
+                             "the rate of '%s' is negative at %s Pa but has positive terms, so its "
+                             "logarithm cannot be interpolated",
+                             r->equation, pressure.text);
     if (negative_count)
         sf_warn("%s:%ld: the rate of '%s' is negative at %s Pa and %s K", r->file, r->line,
                 r->equation, pressure.text, sf_number(negative_at).text);
