@@ -1,0 +1,23 @@
+/* The YAML of a case, with its variant and settings applied. */
+#ifndef SF_IO_DOCUMENT_H
+#define SF_IO_DOCUMENT_H
+
+#include "base/yaml.h"
+#include "io/case.h"
+
+enum {
+    SF_MAX_CASE_BYTES = 1 << 20
+};
+
+/* Gives the map at the top, without `variants`, and the path of the file. Opens no other file. */
+sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_yaml **root,
+                           const char **path, sf_error *error);
+
+/* The stem of a case file's name, or the name of its folder if it is case.yaml. */
+sf_status sf_document_name(sf_arena *arena, const char *path, const char **name, sf_error *error);
+
+/* YAML that reads back as the same tree; in flow style, on one line, if `one_line` is set. */
+sf_status sf_document_text(sf_arena *arena, const sf_yaml *node, bool one_line, const char **text,
+                           sf_error *error);
+
+#endif
