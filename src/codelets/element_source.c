@@ -241,7 +241,7 @@ int sf_element_work_rows(const sf_element_options *options)
 {
     const sf_reference *reference = options->reference;
     const int variables = SF_FIELD_ENERGY(options->species, reference->dimension) + 1;
-    int points = (reference->dimension + 1) * reference->nodes + 3 * reference->face_points;
+    int points = (reference->dimension + 2) * reference->nodes + 4 * reference->face_points;
     if (options->scheme.over_integrated)
         points +=
             5 * reference->fine_nodes + 3 * reference->face_points + reference->fine_face_points;

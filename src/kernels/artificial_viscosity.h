@@ -23,16 +23,62 @@ INLINE real laplacian_bound(GLOBAL const real *geometry)
     return largest;
 }
 
+enum {
+    VISCOSITY_READINGS = 0, /* [node][2] residual and pressure */
+    VISCOSITY_STATE = VISCOSITY_READINGS + 2 * NODES,
+    VISCOSITY_FLUX = VISCOSITY_STATE + NODAL_ROWS,
+    VISCOSITY_ROWS = VISCOSITY_FLUX + DIMENSION * NODAL_ROWS
+};
+
+/* T' R / T in 1/s, where R is what the scheme's own time derivative leaves of the Euler equations
+ * in their strong form:  DT/Dt / T + (gamma - 1) div v.  It vanishes as h^p in smooth flow, and
+ * altogether at a species jump of even temperature. */
+INLINE real strong_residual(const struct gas *gas, const real *rate, const struct vector *gradient)
+{
+    real change[VARIABLES];
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++)
+        change[v] = rate[v] + dot(gas->velocity, gradient[v]);
+    real outflow = mixture_density(rate) - mixture_density(change); /* rho div v */
+    UNROLL
+    for (int k = 0; k < DIMENSION; k++)
+        outflow += gradient[MOMENTUM + k].x[k];
+
+    const real kinetic = dot(gas->velocity, momentum_of(change)) -
+                         0.5 * dot(gas->velocity, gas->velocity) * mixture_density(change);
+    const real heating =
+        change[ENERGY] - kinetic - mixture_caloric(change, gas->temperature).energy;
+    return (gas->density * heating + gas->pressure * outflow) * inverse_heat_capacity(gas) *
+           reciprocal(gas->density * gas->temperature);
+}
+
+/* Takes a node's readings, and stores the state that the residual leads to. */
+INLINE void read_node(GLOBAL const real *state, GLOBAL const real *geometry,
+                      GLOBAL const real *residual, double step, int node, GLOBAL real *work)
+{
+    struct gas gas;
+    struct vector gradient[VARIABLES];
+    real rate[VARIABLES];
+    local_gradient(conserved(state), geometry, node, gradient);
+    load_gas(state, node, &gas);
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++) {
+        rate[v] = inverse_jacobian(geometry, node) * AT(residual, node * VARIABLES + v);
+        AT(work, VISCOSITY_STATE + node * VARIABLES + v) = gas.u[v] + step * rate[v];
+    }
+    AT(work, VISCOSITY_READINGS + 2 * node) = absolute(strong_residual(&gas, rate, gradient));
+    AT(work, VISCOSITY_READINGS + 2 * node + 1) = gas.pressure;
+}
+
 /* (C + S) h^2 / (p + 1) |T' R / T| in m2/s, where S is the spread of the pressure in the element
  * over its mean. It is capped where one step would wipe out the roughest mode. */
-FUNCTION real artificial_viscosity(GLOBAL const real *state, GLOBAL const real *geometry,
-                                   real residual, double step)
+INLINE real artificial_viscosity(GLOBAL const real *geometry, GLOBAL const real *work, real share,
+                                 double step)
 {
-    real low = splat(1e300), high = splat(0.0), sum = splat(0.0);
+    real residual = splat(0.0), low = splat(1e300), high = splat(0.0), sum = splat(0.0);
     for (int node = 0; node < NODES; node++) {
-        real u[VARIABLES];
-        load_point(conserved(state), node, u);
-        const real pressure = pressure_of(u, STATE(state, TEMPERATURE, node));
+        const real pressure = AT(work, VISCOSITY_READINGS + 2 * node + 1);
+        residual = maximum(residual, AT(work, VISCOSITY_READINGS + 2 * node));
         low = minimum(low, pressure);
         high = maximum(high, pressure);
         sum += pressure;
@@ -41,41 +87,46 @@ FUNCTION real artificial_viscosity(GLOBAL const real *state, GLOBAL const real *
     const real size = (double)DIMENSION * AT(geometry, SIZE_ROW);
     const real wanted =
         (VISCOSITY_CONSTANT + spread) * size * size * residual * (1.0 / (DEGREE + 1));
-    return minimum(wanted, reciprocal(step * laplacian_bound(geometry)));
+    return minimum(share * wanted, reciprocal(step * laplacian_bound(geometry)));
 }
 
-/* The team adds the viscous term to a residual, with `flux` as DIMENSION * NODAL_ROWS of scratch.
- */
-INLINE void add_artificial_viscosity(GLOBAL const real *state, GLOBAL const real *geometry,
-                                     double step, GLOBAL real *flux, GLOBAL real *residual)
+INLINE void artificial_flux(GLOBAL const real *geometry, real viscosity, int node,
+                            GLOBAL real *work)
 {
-    const real sensed = AT(residual, NODAL_ROWS + SF_SENSOR_RESIDUAL);
-    const mask active = sensed > 0.0;
-    if (any(active)) {
-        const real viscosity = artificial_viscosity(state, geometry, sensed, step);
-        FOR_ITEMS (node, NODES) {
-            struct vector gradient[VARIABLES];
-            local_gradient(conserved(state), geometry, node, gradient);
-            UNROLL
-            for (int i = 0; i < DIMENSION; i++) {
-                const struct vector direction = metric(geometry, node, i);
-                UNROLL
-                for (int v = 0; v < VARIABLES; v++)
-                    AT(flux, (i * NODES + node) * VARIABLES + v) =
-                        viscosity * dot(direction, gradient[v]);
-            }
-        }
+    struct vector gradient[VARIABLES];
+    local_gradient(by_point(&AT(work, VISCOSITY_STATE), VARIABLES), geometry, node, gradient);
+    UNROLL
+    for (int i = 0; i < DIMENSION; i++) {
+        const struct vector direction = metric(geometry, node, i);
+        UNROLL
+        for (int v = 0; v < VARIABLES; v++)
+            AT(work, VISCOSITY_FLUX + (i * NODES + node) * VARIABLES + v) =
+                viscosity * dot(direction, gradient[v]);
     }
+}
+
+/* The team adds the viscous term to a residual. It acts on the state that the residual leads to, so
+ * that it meets an overshoot in the stage that makes it, and its limit on the step is its own. */
+INLINE void add_artificial_viscosity(GLOBAL const real *state, GLOBAL const real *geometry,
+                                     double step, GLOBAL real *work, GLOBAL real *residual)
+{
+    const real share = AT(residual, NODAL_ROWS + SF_SENSOR_ROUGH);
+    const mask active = share > 0.0;
+    const int nodes = any(active) ? NODES : 0;
+    FOR_ITEMS (node, nodes)
+        read_node(state, geometry, residual, step, node, work);
     SYNC();
-    if (any(active)) {
-        FOR_ITEMS (node, NODES) {
-            real loss[VARIABLES];
-            apply_row(OPERATOR(weak), node, by_point(flux, VARIABLES), loss);
-            UNROLL
-            for (int v = 0; v < VARIABLES; v++) {
-                GLOBAL real *total = &AT(residual, node * VARIABLES + v);
-                *total = select(active, *total - loss[v], *total);
-            }
+    const real viscosity = nodes ? artificial_viscosity(geometry, work, share, step) : share;
+    FOR_ITEMS (node, nodes)
+        artificial_flux(geometry, viscosity, node, work);
+    SYNC();
+    FOR_ITEMS (node, nodes) {
+        real loss[VARIABLES];
+        apply_row(OPERATOR(weak), node, by_point(&AT(work, VISCOSITY_FLUX), VARIABLES), loss);
+        UNROLL
+        for (int v = 0; v < VARIABLES; v++) {
+            GLOBAL real *total = &AT(residual, node * VARIABLES + v);
+            *total = select(active, *total - loss[v], *total);
         }
     }
     SYNC();

@@ -11,7 +11,7 @@ enum {
     FACE_FLUX = 0,
     FACE_DIFFUSION = FACE_FLUX + FACE_ROWS,
     FACE_SENSOR = FACE_DIFFUSION + FACE_ROWS,
-    FACE_FINE = FACE_SENSOR + FACE_POINTS * SF_SENSOR_ROWS
+    FACE_FINE = FACE_SENSOR + FACE_POINTS * READINGS
 };
 FITS_WORK(face, FACE_FINE + (OVER_INTEGRATED ? FINE_TRACE_ROWS : 0));
 
@@ -96,13 +96,14 @@ KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
             outer_gas(kind, &inner, normal, &outer);
 
             real flux[VARIABLES];
-            flux_hllc(&inner, &outer, normal, is_wall(kind), flux);
-            if (OVER_INTEGRATED)
+            if (OVER_INTEGRATED) {
                 keep_face_point(&AT(work, FACE_FINE), point, &inner, &outer, normal, area);
-            else
+            } else {
+                flux_hllc(&inner, &outer, normal, is_wall(kind), flux);
                 store_scaled(&AT(work, FACE_FLUX), point, area, flux);
+            }
             if (SENSING)
-                sense_face_point(&inner, &outer, normal, area, flux, &AT(work, FACE_SENSOR), point);
+                sense_face_point(&inner, &outer, normal, &AT(work, FACE_SENSOR + point * READINGS));
             if (VISCOUS) {
                 average_viscous_flux(side_fluxes, connectivity, tile, point, kind, flux);
                 if (POSITIVITY_LIMITER && SF_SPECIES > 1)
@@ -118,7 +119,7 @@ KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
         if (VISCOUS)
             add_lifted(&AT(work, FACE_DIFFUSION), 1.0, tile_of(diffusions, tile, NODAL_ROWS));
         FOR_ITEMS (only, SENSING)
-            sense_element(&AT(work, FACE_SENSOR), geometry, &AT(residual, NODAL_ROWS));
+            sense_element(&AT(work, FACE_SENSOR), &AT(residual, NODAL_ROWS));
         SYNC();
     }
 }

@@ -22,7 +22,7 @@ enum {
 
 /* A group's residual is [node][variable], times the Jacobian, and then these rows. */
 enum {
-    SF_SENSOR_RESIDUAL, /* 1/s; the largest |T' R / T| */
+    SF_SENSOR_ROUGH,    /* where positive, the share of the artificial viscosity that applies */
     SF_SENSOR_TROUBLED, /* positive where the entropy bound applies */
     SF_SENSOR_ROWS
 };

@@ -13,7 +13,7 @@ enum {
     BOUNDING_ENTROPY = DEGREE > 0 && ENTROPY_LIMITER,
     UPDATE_SPARE = EXTRA_POINTS * VARIABLES
 };
-FITS_WORK(smoothing, DIMENSION *NODAL_ROWS);
+FITS_WORK(smoothing, VISCOSITY_ROWS);
 FITS_WORK(limiting, 2 * UPDATE_SPARE);
 
 /* next = start + weight (stage - start + step du/dt), a form whose weights add to 1 exactly. The
