@@ -12,6 +12,8 @@ static const struct verb {
     sf_verb *function;
     const char *summary;
 } verbs[] = {
+    {"run", sf_verb_run, "run a case"},
+    {"check", sf_verb_check, "validate a case and compile its kernels"},
     {"export", sf_verb_export, "write a run's last state as a table"},
     {"mech", sf_verb_mech, "check a mechanism and show the properties of a state"},
     {"reactor", sf_verb_reactor, "integrate a homogeneous reactor with DGODE"},

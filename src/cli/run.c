@@ -1,0 +1,64 @@
+#include "base/ranks.h"
+#include "cli/run_options.h"
+#include "cli/verbs.h"
+#include "codelets/isa.h"
+#include "tasks/simulation.h"
+
+#include <signal.h>
+
+static void on_signal(int number)
+{
+    sf_run_interrupt(number !=
+                     SIGUSR1); /* NOLINT(bugprone-signal-handler,cert-sig30-c): one atomic store */
+}
+
+/* A second Ctrl-C ends the program at once; the last checkpoint is never left half written. */
+static void catch_signals(void)
+{
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    action.sa_flags |= (int)SA_RESETHAND;
+    sigaction(SIGINT, &action, NULL);
+}
+
+sf_status sf_verb_run(int argc, char **argv, sf_error *error)
+{
+    sf_run_arguments arguments = SF_RUN_ARGUMENTS;
+    sf_run_options *run = &arguments.run;
+    const char *isa = NULL;
+    const sf_option options[] = {
+        SF_CASE_OPTIONS(arguments),
+        {"--output", "DIR", "where the results go (default: output/ and the case's name)",
+         .text = &run->output, .letter = 'o'},
+        {"--force", NULL, "replaces another run's results", .flag = &run->force},
+        {"--restart", "FILE|DIR", "carries on from a checkpoint", .text = &run->restart},
+        {"--sched", "NAME", "a StarPU scheduler, or static (default: lws, with devices dmdas)",
+         .text = &run->scheduler},
+        {"--balance", SF_BALANCE_NAMES, "what moves blocks between ranks (default: degree)",
+         .text = &run->balance},
+        {"--fuse", SF_FUSION_NAMES, "the most that one task does (default: steps)",
+         .text = &run->fuse},
+        {"--isa", SF_ISA_NAMES, "the CPU kernels' instruction set", .text = &isa},
+        {"--trace", NULL, "records a window of steps with StarPU's tracing", .flag = &run->trace},
+        {"--trace-from", "N", "steps of this run before that window (default: 0)",
+         .integer = &run->trace_from},
+        {"--trace-steps", "N", "steps in that window (default: 20)", .integer = &run->trace_steps,
+         .positive = true},
+        {"--cost-log", NULL, "writes each block's predicted and measured cost to costs.csv",
+         .flag = &run->cost_log},
+        {0}};
+    const sf_command command = {
+        "Runs a case, also under mpirun. SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM\n"
+        "ask for one and then stop the run.",
+        "starflame run cases/shock-tube --set scheme.degree=3 -o tube", options};
+    SF_TRY(sf_parse_options(&command, argc, argv, error));
+    SF_TRY(sf_finish_run_arguments(&arguments, error));
+    SF_TRY(sf_isa_use(isa, error));
+    catch_signals();
+    const sf_status status = sf_run(run, error);
+    if (sf_rank() > 0)
+        error->message[0] = '\0'; /* all ranks have the same */
+    sf_ranks_finish();
+    return status;
+}
