@@ -6,6 +6,7 @@ import json
 import re
 from html.parser import HTMLParser
 
+import gmsh
 import numpy as np
 import pytest
 from matplotlib.image import imread
@@ -13,7 +14,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOHDF import vtkHDFReader
 
-from support import BUILD, execute, mpirun
+from support import BUILD, execute, mpirun, run_case
 
 SHAPES = {"line": 1, "tri": 2, "quad": 2, "tet": 3, "hex": 3, "prism": 3}
 
@@ -100,6 +101,49 @@ def test_snapshots_have_every_array(snapshots):
     assert not point["heat_release"].any()
     assert sorted(cell["element"]) == list(range(48))
     assert np.array_equal(cell["rank"], cell["block"] % 2)
+
+
+def write_disk(path):
+    """The unit disk, in triangles and quadrilaterals of second order."""
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.model.occ.addDisk(0, 0, 0, 1, 1)
+        gmsh.model.occ.synchronize()
+        options = {"MeshSizeMax": 0.35, "RecombineAll": 1, "RecombinationAlgorithm": 0}
+        for name, value in options.items():
+            gmsh.option.setNumber(f"Mesh.{name}", value)
+        gmsh.model.mesh.generate(2)
+        gmsh.model.mesh.setOrder(2)
+        gmsh.write(str(path))
+    finally:
+        gmsh.finalize()
+
+
+def test_curved_mixed_mesh(tmp_path):
+    """Degree 2 holds a linear field exactly on cells of second order."""
+    write_disk(tmp_path / "disk.msh")
+    case = {
+        "mechanism": {"file": "h2-oconaire", "species": ["N2"]},
+        "physics": {"reactions": False},
+        "mesh": {"file": "disk.msh"},
+        "scheme": {"degree": 2},
+        "initial": [{"T": "500 + 100*x - 50*y", "p": 1e5, "velocity": [0, 0], "X": {"N2": 1}}],
+        "boundaries": {"default": {"type": "slip-wall"}},
+        "time": {"steps": 0},
+        "output": {"probes": {"rim": [0.7, 0.71]}},
+    }
+    run = run_case(tmp_path, case)
+    grid, _ = read_snapshot(run.folder / "solution-000000.vtkhdf")
+    assert {grid.GetCellType(i) for i in range(grid.GetNumberOfCells())} == {69, 70}
+    for (x, y, _), temperature in samples(grid, "T", 2):
+        assert temperature == pytest.approx(500 + 100 * x - 50 * y, abs=1e-9)
+    assert run.summary["volume"] == pytest.approx(np.pi, rel=1e-4)
+    assert run.history["probe_rim_T"] == pytest.approx(534.5, abs=1e-8)
+    assert len(run.state["x"]) == run.summary["nodes"]
+    assert run.state["T"] == pytest.approx(500 + 100 * run.state["x"] - 50 * run.state["y"])
+    picture = Page(run.folder / "report.html").links[0].split(",")[1]
+    covered = imread(io.BytesIO(base64.b64decode(picture)))[:, :, 3].mean()
+    assert covered == pytest.approx(np.pi / 4, rel=0.01)
 
 
 def test_series_spans_a_restart(waves):
