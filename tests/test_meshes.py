@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 import pytest
 
-from support import BUILD, execute, shared_data
+from support import BUILD, execute, shared_data, starflame
 
 CHECKER = BUILD / "test_mesh_files"
 SHAPES = ["line", "tri", "quad", "tet", "hex", "prism", "tri+quad", "tet+prism", "hex+prism"]
@@ -335,6 +335,33 @@ def test_binary_files_of_either_byte_order(tmp_path):
 
     assert check(write_binary("<", 4)) == check(write_binary(">", 4))
     assert "mesh.msh: byte 184: element 1 has node 5" in refusal(write_binary("<", 5))
+
+
+def test_prepare_scales_joins_and_cuts(tmp_path):
+    add_model("tet")
+    make_periodic(3)
+    add_groups(low=sides(2, 0), high=sides(2, 1))
+    generate()
+    source, prepared = save(tmp_path, 2.2), tmp_path / "mesh.h5"
+    options = ["--scale", 0.1, "--periodic", "low,high", "--block-elements", 40]
+    starflame("prepare", source, "-o", prepared, *options)
+    mesh = check(prepared)
+    assert mesh.volume == pytest.approx(1e-3)
+    assert mesh.areas == pytest.approx({"default": 4e-2})
+    with h5py.File(prepared) as file:
+        assert file["blocks"][:, 1] == pytest.approx(40, rel=0.15)
+    assert "would replace" in starflame("prepare", source, "-o", source, status=2).stderr
+    assert "are fixed" in refusal(prepared, "low", "high")
+
+
+@pytest.mark.parametrize("table", ["extent", "blocks", "contacts", "names", "ids", "nodes"])
+def test_a_damaged_prepared_mesh_is_refused(tmp_path, table):
+    prepared = tmp_path / "mesh.h5"
+    source = write(tmp_path, SQUARE, [(2, 0, 1, 2, 3), (2, 0, 1, 3, 4)])
+    starflame("prepare", source, "-o", prepared, "--block-elements", 1)
+    with h5py.File(prepared, "a") as file:
+        file[table][1, 0] += 1
+    assert "is damaged" in starflame("prepare", prepared, "-o", source, status=2).stderr
 
 
 def test_other_files_are_refused(tmp_path):

@@ -17,6 +17,7 @@ static const struct verb {
     {"export", sf_verb_export, "write a run's last state as a table"},
     {"mech", sf_verb_mech, "check a mechanism and show the properties of a state"},
     {"reactor", sf_verb_reactor, "integrate a homogeneous reactor with DGODE"},
+    {"prepare", sf_verb_prepare, "store a Gmsh mesh in blocks, for runs on many ranks"},
     {"devices", sf_verb_devices, "show the cores and GPUs that a run could use"},
     {NULL, NULL, NULL},
 };

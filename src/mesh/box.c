@@ -162,7 +162,7 @@ static void place_element(const sf_mesh *mesh, const int64_t cell[3], int part, 
     const box *b = mesh->data;
     const sf_map *map = &mesh->map[b->shape];
     for (int v = 0; v < map->nodes; v++)
-        for (int axis = 0; axis < mesh->info.dimension; axis++) {
+        for (int axis = 0; axis < 3; axis++) {
             const int64_t i = cell[axis] + (divisions[b->shape].corner[part][v] >> axis & 1);
             const long double share = (long double)i / b->cells[axis];
             nodes[map->vertex_node[v]][axis] =

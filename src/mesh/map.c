@@ -35,56 +35,67 @@ void sf_map_init(sf_map *map, sf_shape shape, int order, bool edges_only)
     }
 }
 
-/* One barycentric coordinate's factor in the Lagrange polynomial of a lattice point. */
-static long double lagrange_factor(int order, int steps, long double coordinate)
+enum {
+    MAX_BARYCENTRIC = 6
+};
+
+/* A lattice point and a reference point in the barycentric coordinates of each factor in turn. */
+typedef struct {
+    int count, steps[MAX_BARYCENTRIC];
+    long double coordinate[MAX_BARYCENTRIC];
+} barycentric;
+
+static barycentric to_barycentric(const sf_topology *topology, int order, const int node[3],
+                                  const long double point[3])
 {
-    long double value = 1;
-    for (int k = 0; k < steps; k++)
-        value *= (order * coordinate - k) / (k + 1);
-    return value;
+    barycentric b = {.count = topology->dimension + topology->factors};
+    for (int f = 0; f < topology->factors; f++) {
+        b.steps[topology->dimension + f] = order;
+        b.coordinate[topology->dimension + f] = 1;
+    }
+    for (int axis = 0; axis < 3 && axis < topology->dimension; axis++) {
+        /* Only the first factor can have more than one axis. */
+        const int later = axis + 1 - topology->factor_dimension[0];
+        const int rest = topology->dimension + (later > 0 ? later : 0);
+        b.steps[axis] = node[axis];
+        b.coordinate[axis] = point[axis];
+        b.steps[rest] -= node[axis];
+        b.coordinate[rest] -= point[axis];
+    }
+    return b;
 }
 
-static long double lagrange(const sf_topology *topology, int order, const int *node,
-                            const long double *point)
+static long double lagrange(const sf_topology *topology, int order, const int node[3],
+                            const long double point[3])
 {
+    const barycentric b = to_barycentric(topology, order, node, point);
     long double value = 1;
-    for (int f = 0; f < topology->factors; f++) {
-        int steps = order;
-        long double rest = 1;
-        for (int i = 0; i < topology->factor_dimension[f]; i++, node++, point++) {
-            value *= lagrange_factor(order, *node, *point);
-            steps -= *node;
-            rest -= *point;
+    int divisor = 1;
+    for (int i = 0; i < b.count; i++)
+        for (int k = 0; k < b.steps[i]; k++) {
+            value *= order * b.coordinate[i] - k;
+            divisor *= k + 1;
         }
-        value *= lagrange_factor(order, steps, rest);
-    }
-    return value;
+    return value / divisor;
 }
 
 /* The blend into the element of a node inside an edge. It vanishes at the other nodes on edges,
- * and on every face that lacks this edge. */
-static long double edge_blend(const sf_map *map, const int *node, const long double *point)
+ * and on every face that lacks this edge. For a vertex it is the linear basis function. */
+static long double edge_blend(const sf_map *map, const int node[3], const long double point[3])
 {
-    long double value = 1;
-    for (int f = 0; f < map->topology->factors; f++) {
-        const int dimension = map->topology->factor_dimension[f];
-        int steps = map->order;
-        long double rest = 1, lean = 0;
-        for (int i = 0; i <= dimension; i++) {
-            const int n = i < dimension ? *node++ : steps;
-            const long double coordinate = i < dimension ? *point++ : rest;
-            steps -= n;
-            rest -= coordinate;
-            if (n == 0)
-                continue;
-            value *= coordinate * map->order / n;
-            if (n < map->order)
-                lean += (2 * n - map->order) * coordinate;
-            if (n < map->order && steps == 0 && map->order == 3)
-                value *= (1 + 3 * lean) / 2;
+    const barycentric b = to_barycentric(map->topology, map->order, node, point);
+    long double value = 1, lean = 0;
+    bool is_vertex = true;
+    for (int i = 0; i < b.count; i++) {
+        if (b.steps[i] == 0)
+            continue;
+        value *= b.coordinate[i] * map->order / b.steps[i];
+        if (b.steps[i] < map->order) {
+            lean += (2 * b.steps[i] - map->order) * b.coordinate[i];
+            is_vertex = false;
         }
     }
-    return value;
+    return map->order == 3 && !is_vertex ? value * (1 + 3 * lean) / 2 : value;
 }
 
 /* The linear map, plus each edge node's departure from it, blended. */

@@ -22,8 +22,8 @@ typedef struct {
 typedef struct {
     const char *path;
     double scale; /* metres per unit of a Gmsh file */
-    int pair_count;
     const sf_periodic_pair *pairs;
+    int pair_count;
 
     sf_shape shape;
     double lower[3], upper[3];

@@ -58,8 +58,9 @@ typedef struct {
 typedef struct {
     sf_shape shape;
     int degree, dimension, nodes, faces;
-    int face_points;   /* over all faces, face by face */
-    int face_start[7]; /* face f has the points face_start[f] to face_start[f + 1] - 1 */
+    int face_points;        /* over all faces, face by face */
+    int face_start[7];      /* face f has the points face_start[f] to face_start[f + 1] - 1 */
+    int fine_face_start[7]; /* the same for the fine face points below */
     double face_direction[6][3];
     int *face_node;      /* [face point] the node that lies there */
     double *position;    /* [node][3] reference coordinates */
@@ -74,7 +75,6 @@ typedef struct {
     /* Over-integration: interpolation to the nodes of a higher degree, and the L2 projection back.
      * Fine face points are listed face by face; on a face they are a symmetric set. */
     int fine_nodes, fine_face_points;
-    int fine_face_start[7];
     sf_factored refine, project;
     sf_sparse face_refine, face_project;
 

@@ -36,7 +36,8 @@ static sf_status grow(sf_table *table, sf_error *error)
         if (table->slots[i].successor)
             *slot_for(&larger, table->slots[i].key) = table->slots[i];
     free(table->slots);
-    *table = larger;
+    table->slots = larger.slots;
+    table->capacity = larger.capacity;
     return SF_OK;
 }
 

@@ -72,9 +72,12 @@ void sf_lattice_point(const sf_topology *topology, int degree, int index, int po
         const int dimension = topology->factor_dimension[f];
         const int size = simplex_size(dimension, degree);
         int rest = index % size, left = degree;
-        for (int axis = dimension - 1; axis >= 0; axis--)
-            for (; rest >= simplex_size(axis, left); point[axis]++)
+        for (int axis = dimension - 1; axis >= 0; axis--) {
+            int layer = 0;
+            for (; rest >= simplex_size(axis, left); layer++)
                 rest -= simplex_size(axis, left--);
+            point[axis] = layer;
+        }
         index /= size;
         point += dimension;
     }
@@ -104,7 +107,7 @@ static int lay(const sf_topology *from, const sf_topology *to, const int *image,
     const int *origin = to->vertex[image[0]];
     for (int axis = 0; axis < 3; axis++) {
         laid[axis] = degree * origin[axis];
-        for (int i = 0; i < from->dimension; i++)
+        for (int i = 0; i < 3; i++)
             laid[axis] += point[i] * (to->vertex[image[from->axis_vertex[i]]][axis] - origin[axis]);
     }
     return sf_lattice_index(to, degree, laid);

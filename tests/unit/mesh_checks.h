@@ -55,10 +55,11 @@ static inline double dot(int count, const double *a, const double *b)
     return (double)sum;
 }
 
+/* y has MOST_POINTS entries. */
 static inline void apply(const sf_sparse *matrix, const double *x, double *y)
 {
+    memset(y, 0, MOST_POINTS * sizeof *y);
     for (int i = 0; i < matrix->rows; i++) {
-        y[i] = 0;
         for (int k = i * matrix->width; k < (i + 1) * matrix->width; k++)
             y[i] += matrix->value[k] * x[matrix->column[k]];
     }
@@ -225,14 +226,14 @@ static inline void divergence(const test_block *t, int element, const double vel
                               const double *u, const double *face_flux, double *rate)
 {
     const sf_reference *r = t->block.reference;
-    double flux[MOST_POINTS], part[MOST_POINTS];
+    double flux[MOST_POINTS] = {0}, part[MOST_POINTS];
     apply(&r->lift, face_flux, rate);
     for (int node = 0; node < r->nodes; node++)
         rate[node] = -rate[node];
     for (int i = 0; i < r->dimension; i++) {
         for (int node = 0; node < r->nodes; node++) {
             flux[node] = 0;
-            for (int axis = 0; axis < r->dimension; axis++)
+            for (int axis = 0; axis < 3 && axis < r->dimension; axis++)
                 flux[node] += metric_at(t, element, node, i, axis) * velocity[axis] * u[node];
         }
         apply(&r->weak[i], flux, part);
@@ -245,7 +246,7 @@ static inline double flow_through(const test_block *t, int element, int point,
                                   const double velocity[3])
 {
     double flow = 0;
-    for (int axis = 0; axis < t->block.reference->dimension; axis++)
+    for (int axis = 0; axis < 3 && axis < t->block.reference->dimension; axis++)
         flow += velocity[axis] * area_normal(t, element, point, axis);
     return flow;
 }
@@ -262,7 +263,7 @@ static inline double row_norm(const sf_sparse *matrix, int row)
 static inline void check_uniform_flow(const built_mesh *m)
 {
     static const double velocity[3] = {0.7, -0.4, 0.5};
-    double one[MOST_POINTS], flux[MOST_POINTS], rate[MOST_POINTS];
+    double one[MOST_POINTS], flux[MOST_POINTS] = {0}, rate[MOST_POINTS];
     for (int i = 0; i < MOST_POINTS; i++)
         one[i] = 1;
     FOR_ELEMENTS (m, t, e) {

@@ -11,7 +11,7 @@ static const double end_time = 0.25;
 static double wave(int dimension, const double x[3], double time)
 {
     double phase = 0;
-    for (int axis = 0; axis < dimension; axis++)
+    for (int axis = 0; axis < 3 && axis < dimension; axis++)
         phase += (1.5 + 0.5 * axis) * (x[axis] - velocity[axis] * time);
     return sin(phase);
 }
@@ -81,7 +81,7 @@ static sf_mesh *warped_mesh(int number, int cells)
 static void find_rate(const test_block *t, int element)
 {
     const sf_reference *r = t->block.reference;
-    double u[MOST_POINTS], flux[MOST_POINTS], rate[MOST_POINTS];
+    double u[MOST_POINTS] = {0}, flux[MOST_POINTS] = {0}, rate[MOST_POINTS];
     for (int node = 0; node < r->nodes; node++)
         u[node] = *value_at(t, false, element, 0, node);
     for (int i = 0; i < r->face_points; i++) {
@@ -119,7 +119,8 @@ static double advection_error(int number, int degree, int cells)
     sf_mesh *mesh = warped_mesh(number, cells);
     built_mesh m;
     build_mesh(mesh, degree, 100, &m);
-    double x[MOST_POINTS][3], size = INFINITY, sum = 0, count = 0;
+    double x[MOST_POINTS][3], size = INFINITY, sum = 0;
+    int count = 0;
     FOR_ELEMENTS (&m, t, e) {
         sf_block_node_positions(&t->block, e, (double *)x);
         size = fmin(size, geometry_at(t, e, t->rows.size));

@@ -58,7 +58,7 @@ static void apply_factors(const sf_factored *matrix, double *values)
 static void check_exactness(const sf_reference *r, monomial m)
 {
     const double point[3] = {0.21, r->dimension > 1 ? 0.33 : 0, r->dimension > 2 ? 0.4 : 0};
-    double u[MOST_POINTS], basis[MOST_POINTS], slope[MOST_POINTS];
+    double u[MOST_POINTS] = {0}, basis[MOST_POINTS] = {0}, slope[MOST_POINTS];
     sample(r, m, u);
     sf_reference_basis(r, point, basis);
     assert_near(dot(r->nodes, basis, u), value_of(m, point), 2e-15);
@@ -73,7 +73,7 @@ static void check_exactness(const sf_reference *r, monomial m)
 /* Integration by parts: weak u = lift (n u) - du/dx, and its integral vanishes. */
 static void check_parts(const sf_reference *r, monomial m)
 {
-    double u[MOST_POINTS], weak[MOST_POINTS], flux[MOST_POINTS], lifted[MOST_POINTS];
+    double u[MOST_POINTS] = {0}, weak[MOST_POINTS], flux[MOST_POINTS] = {0}, lifted[MOST_POINTS];
     sample(r, m, u);
     for (int axis = 0; axis < r->dimension; axis++) {
         for (int f = 0; f < r->faces; f++)
@@ -107,7 +107,8 @@ static void check_own_lift(const sf_reference *r)
 
 static void check_fine(const sf_reference *r, monomial m)
 {
-    double u[MOST_POINTS], work[MOST_POINTS], trace[MOST_POINTS], back[MOST_POINTS];
+    double u[MOST_POINTS] = {0}, work[MOST_POINTS] = {0}, trace[MOST_POINTS] = {0},
+           back[MOST_POINTS];
     sample(r, m, u);
     sample(r, m, work);
     apply_factors(&r->refine, work);
@@ -117,7 +118,7 @@ static void check_fine(const sf_reference *r, monomial m)
 
     /* The projection keeps the integral of a polynomial that only the fine nodes resolve. */
     monomial linear = {{r->degree > 0, 0, 0}};
-    double x[MOST_POINTS];
+    double x[MOST_POINTS] = {0};
     sample(r, linear, x);
     apply_factors(&r->refine, x);
     apply_factors(&r->refine, work);
