@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 import pytest
 
-from support import BUILD, execute, shared_data, starflame
+from support import BUILD, execute, run_case, shared_data, starflame
 
 CHECKER = BUILD / "test_mesh_files"
 SHAPES = ["line", "tri", "quad", "tet", "hex", "prism", "tri+quad", "tet+prism", "hex+prism"]
@@ -375,7 +375,7 @@ def test_other_files_are_refused(tmp_path):
     assert "not a file" in refusal(tmp_path)
 
 
-@pytest.mark.parametrize(
+PUBLIC = pytest.mark.parametrize(
     ("name", "pairs", "boundaries"),
     [
         ("mfem-periodic-cube", [], ""),
@@ -388,6 +388,9 @@ def test_other_files_are_refused(tmp_path):
         ("pyfr-inc-cylinder", [], "wall inlet outlet"),
     ],
 )
+
+
+@PUBLIC
 def test_public_meshes(name, pairs, boundaries):
     path = shared_data("meshes") / f"{name}.msh"
     mesh = check(path, *pairs)
@@ -399,3 +402,45 @@ def test_public_meshes(name, pairs, boundaries):
 def test_rotational_periodicity_is_refused():
     path = shared_data("meshes") / "mfem-periodic-annulus-sector.msh"
     assert ":186: entity 1 is periodic by a rotation" in refusal(path)
+
+
+def nitrogen_case(mesh, state, boundaries):
+    return {
+        "mechanism": {"file": "h2-oconaire", "species": ["N2"]},
+        "physics": {"reactions": False},
+        "mesh": mesh,
+        "scheme": {"degree": 2},
+        "initial": [state],
+        "boundaries": boundaries,
+        "time": {"steps": 20},
+    }
+
+
+@pytest.mark.slow
+@PUBLIC
+def test_a_run_keeps_uniform_flow_on_public_meshes(tmp_path, name, pairs, boundaries):
+    path = shared_data("meshes") / f"{name}.msh"
+    gmsh.open(str(path))
+    velocity = [90, -40, 30][: gmsh.model.getDimension()]
+    state = {"T": 300, "p": 1e5, "velocity": velocity, "X": {"N2": 1}}
+    mesh = {"file": path} | ({"periodic": [pairs]} if pairs else {})
+    conditions = {side: {"type": "characteristic", **state} for side in boundaries.split()}
+    last = run_case(tmp_path, nitrogen_case(mesh, state, conditions)).state
+    assert last["p"] == pytest.approx(1e5, rel=1e-12)
+    assert last["vy"] == pytest.approx(-40, rel=1e-12)
+
+
+@pytest.mark.slow
+def test_a_prepared_mesh_on_two_ranks_runs_as_its_source(tmp_path):
+    add_model("tet+prism")
+    generate(order=2, warp=0.03)
+    source, prepared = save(tmp_path), tmp_path / "mesh.h5"
+    starflame("prepare", source, "-o", prepared, "--block-elements", 16)
+    state = {"T": 300, "p": "1e5 + 1e4*sin(x + 2*y + 3*z)", "velocity": [0, 0, 0], "X": {"N2": 1}}
+    walls = {"default": {"type": "slip-wall"}}
+    plain = run_case(tmp_path / "a", nitrogen_case({"file": source}, state, walls)).summary
+    split = run_case(
+        tmp_path / "b", nitrogen_case({"file": prepared}, state, walls), ranks=2
+    ).summary
+    assert split["state_hash"] == plain["state_hash"]
+    assert max(plain["drift"].values()) < 1e-14
