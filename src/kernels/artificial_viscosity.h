@@ -71,9 +71,8 @@ INLINE void read_node(GLOBAL const real *state, GLOBAL const real *geometry,
 }
 
 /* (C + S) h^2 / (p + 1) |T' R / T| in m2/s, where S is the spread of the pressure in the element
- * over its mean. It is capped where one step would wipe out the roughest mode. */
-INLINE real artificial_viscosity(GLOBAL const real *geometry, GLOBAL const real *work, real share,
-                                 double step)
+ * over its mean. */
+INLINE real artificial_viscosity(GLOBAL const real *geometry, GLOBAL const real *work)
 {
     real residual = splat(0.0), low = splat(1e300), high = splat(0.0), sum = splat(0.0);
     for (int node = 0; node < NODES; node++) {
@@ -85,9 +84,7 @@ INLINE real artificial_viscosity(GLOBAL const real *geometry, GLOBAL const real 
     }
     const real spread = (high - low) * (double)NODES * reciprocal(sum);
     const real size = (double)DIMENSION * AT(geometry, SIZE_ROW);
-    const real wanted =
-        (VISCOSITY_CONSTANT + spread) * size * size * residual * (1.0 / (DEGREE + 1));
-    return minimum(share * wanted, reciprocal(step * laplacian_bound(geometry)));
+    return (VISCOSITY_CONSTANT + spread) * size * size * residual * (1.0 / (DEGREE + 1));
 }
 
 INLINE void artificial_flux(GLOBAL const real *geometry, real viscosity, int node,
@@ -105,31 +102,48 @@ INLINE void artificial_flux(GLOBAL const real *geometry, real viscosity, int nod
     }
 }
 
+INLINE void diffuse_node(GLOBAL const real *geometry, mask active, double step, int node,
+                         GLOBAL real *work, GLOBAL real *residual)
+{
+    const real scale = step * inverse_jacobian(geometry, node);
+    real loss[VARIABLES];
+    apply_row(OPERATOR(weak), node, by_point(&AT(work, VISCOSITY_FLUX), VARIABLES), loss);
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++) {
+        GLOBAL real *total = &AT(residual, node * VARIABLES + v);
+        *total = select(active, *total - loss[v], *total);
+        if (DEGREE > 1)
+            AT(work, VISCOSITY_STATE + node * VARIABLES + v) -= scale * loss[v];
+    }
+}
+
 /* The team adds the viscous term to a residual. It acts on the state that the residual leads to, so
- * that it meets an overshoot in the stage that makes it, and its limit on the step is its own. */
+ * that it meets an overshoot in the stage that makes it. It never shortens the step: it comes in up
+ * to DEGREE doses, each at most the one that wipes out the element's roughest mode. */
 INLINE void add_artificial_viscosity(GLOBAL const real *state, GLOBAL const real *geometry,
                                      double step, GLOBAL real *work, GLOBAL real *residual)
 {
-    const real share = AT(residual, NODAL_ROWS + SF_SENSOR_ROUGH);
-    const mask active = share > 0.0;
-    const int nodes = any(active) ? NODES : 0;
-    FOR_ITEMS (node, nodes)
+    const real share = AT(residual, NODAL_ROWS + SF_SENSOR_ROUGH), zero = splat(0.0);
+    const int rough = any(share > 0.0);
+    FOR_ITEMS (node, rough ? NODES : 0)
         read_node(state, geometry, residual, step, node, work);
     SYNC();
-    const real viscosity = nodes ? artificial_viscosity(geometry, work, share, step) : share;
-    FOR_ITEMS (node, nodes)
-        artificial_flux(geometry, viscosity, node, work);
-    SYNC();
-    FOR_ITEMS (node, nodes) {
-        real loss[VARIABLES];
-        apply_row(OPERATOR(weak), node, by_point(&AT(work, VISCOSITY_FLUX), VARIABLES), loss);
-        UNROLL
-        for (int v = 0; v < VARIABLES; v++) {
-            GLOBAL real *total = &AT(residual, node * VARIABLES + v);
-            *total = select(active, *total - loss[v], *total);
-        }
+    real left = zero, most = zero;
+    if (rough) {
+        left = select(share > 0.0, share * artificial_viscosity(geometry, work), zero);
+        most = reciprocal(step * laplacian_bound(geometry));
     }
-    SYNC();
+    for (int dose = 0; dose < DEGREE; dose++) {
+        const mask active = left > 0.0;
+        const int nodes = any(active) ? NODES : 0;
+        FOR_ITEMS (node, nodes)
+            artificial_flux(geometry, clamp_to(left, zero, most), node, work);
+        SYNC();
+        FOR_ITEMS (node, nodes)
+            diffuse_node(geometry, active, step, node, work, residual);
+        SYNC();
+        left -= most;
+    }
 }
 
 #endif
