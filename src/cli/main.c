@@ -14,6 +14,8 @@ static const struct verb {
 } verbs[] = {
     {"run", sf_verb_run, "run a case"},
     {"check", sf_verb_check, "validate a case and compile its kernels"},
+    {"batch", sf_verb_batch, "run many cases, or a sweep"},
+    {"init", sf_verb_init, "start a case from a bundled one"},
     {"export", sf_verb_export, "write a run's last state as a table"},
     {"mech", sf_verb_mech, "check a mechanism and show the properties of a state"},
     {"reactor", sf_verb_reactor, "integrate a homogeneous reactor with DGODE"},

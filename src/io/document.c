@@ -29,8 +29,10 @@ static void remove_item(sf_yaml *node, int index)
     }
 }
 
-static void remove_key(sf_yaml *map, const char *key)
+void sf_document_remove(sf_yaml *map, const char *key)
 {
+    if (!sf_yaml_get(map, key))
+        return;
     for (int i = map->count - 1; i >= 0; i--)
         if (!strcmp(map->keys[i]->text, key))
             remove_item(map, i);
@@ -42,7 +44,7 @@ static void remove_rival(sf_yaml *map, const char *key)
     static const char *const rivals[] = {"X", "Y", "velocity", "mach", "box", "file"};
     for (int i = 0; i < 6; i++)
         if (!strcmp(key, rivals[i]))
-            remove_key(map, rivals[i ^ 1]);
+            sf_document_remove(map, rivals[i ^ 1]);
 }
 
 static sf_status new_map(change c, sf_yaml **map)
@@ -136,7 +138,7 @@ static sf_status apply(change c, sf_yaml *node, const char *name, const char *pa
     if (node->kind == SF_YAML_SEQUENCE)
         return apply_in_list(c, node, name, key, rest, depth);
     if (!*rest && sf_yaml_is_null(c.value)) {
-        remove_key(node, key);
+        sf_document_remove(node, key);
         return SF_OK;
     }
     sf_yaml *item = sf_yaml_get(node, key);
@@ -162,7 +164,7 @@ static sf_status refuse_variant(const sf_yaml *root, const sf_yaml *variants, co
 static sf_status apply_variants(sf_arena *arena, sf_yaml *root, const char *names, sf_error *error)
 {
     const sf_value variants = sf_value_in(root, "variants");
-    remove_key(root, "variants");
+    sf_document_remove(root, "variants");
     SF_TRY(sf_read_section(variants, NULL, error));
     if (!names)
         return SF_OK;
@@ -210,13 +212,18 @@ static sf_status apply_setting(sf_arena *arena, sf_yaml *root, const char *setti
     return apply(c, root, "the case", sf_trim(path), 0);
 }
 
+static const char *case_file(sf_arena *arena, const char *path)
+{
+    struct stat file;
+    if (stat(path, &file) == 0 && S_ISDIR(file.st_mode))
+        return sf_path_join(arena, path, "case.yaml");
+    return sf_arena_text(arena, path, strlen(path));
+}
+
 sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_yaml **root,
                            const char **path, sf_error *error)
 {
-    struct stat file;
-    const bool is_folder = stat(options->path, &file) == 0 && S_ISDIR(file.st_mode);
-    *path = is_folder ? sf_path_join(arena, options->path, "case.yaml")
-                      : sf_arena_text(arena, options->path, strlen(options->path));
+    *path = case_file(arena, options->path);
     if (!*path)
         return SF_OUT_OF_MEMORY(error);
     sf_text text = {0};
@@ -232,6 +239,9 @@ sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_y
 
 sf_status sf_document_name(sf_arena *arena, const char *path, const char **name, sf_error *error)
 {
+    path = case_file(arena, path);
+    if (!path)
+        return SF_OUT_OF_MEMORY(error);
     const char *base = basename(path), *dot = strrchr(base, '.');
     size_t length = dot && dot > base ? (size_t)(dot - base) : strlen(base);
     const char *folder = sf_path_directory(arena, path);

@@ -13,7 +13,10 @@ enum {
 sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_yaml **root,
                            const char **path, sf_error *error);
 
-/* The stem of a case file's name, or the name of its folder if it is case.yaml. */
+/* Removes a key, if `map` is a map and has it. */
+void sf_document_remove(sf_yaml *map, const char *key);
+
+/* The stem of a case file's name; for a folder or its case.yaml, the folder's name. */
 sf_status sf_document_name(sf_arena *arena, const char *path, const char **name, sf_error *error);
 
 /* YAML that reads back as the same tree; in flow style, on one line, if `one_line` is set. */
