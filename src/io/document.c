@@ -1,5 +1,6 @@
 #include "io/document.h"
 
+#include "base/log.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "io/values.h"
@@ -229,6 +230,8 @@ sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_y
     sf_text text = {0};
     if (!options->text)
         SF_TRY(sf_text_read(arena, *path, SF_MAX_CASE_BYTES, &text, error));
+    if (text.guessed_line)
+        sf_warn("%s:%ld: this is not UTF-8, and is read as Windows-1252", *path, text.guessed_line);
     SF_TRY(sf_yaml_parse(arena, *path, options->text ? options->text : text.text, root, error));
     SF_TRY(sf_yaml_expect(*root, SF_YAML_MAP, "a case", error));
     SF_TRY(apply_variants(arena, *root, options->variant, error));

@@ -29,7 +29,7 @@ static const struct {
     const char *names[8];
 } quantities[QUANTITIES] = {
     [POSITION] = {SF_LENGTH, {"grid", "x", "z", "y", "position", "distance"}},
-    [TEMPERATURE] = {SF_TEMPERATURE, {"T", "temperature"}},
+    [TEMPERATURE] = {SF_TEMPERATURE, {"temperature", "T"}},
     [PRESSURE] = {SF_PRESSURE, {"p", "pressure"}},
     [DENSITY] = {SF_DENSITY, {"rho", "density", "D"}},
     [VELOCITY] = {SF_SPEED, {"velocity", "vx", "u"}},
@@ -113,12 +113,14 @@ static sf_status read_quantity(reader *r, int quantity, double **values)
     const char *unit = "";
     for (const char *const *name = quantities[quantity].names; *name && column < 0; name++) {
         SF_TRY(find_named(r, *name, true, &column, &unit));
-        if (column < 0 && strcmp(*name, "T") != 0) /* t is time */
+        if (column < 0)
             SF_TRY(find_named(r, *name, false, &column, &unit));
     }
     if (column < 0)
         return SF_OK;
     r->known[column] = true;
+    if (!strcmp(r->sheet.header.cells[column], "t"))
+        sf_warn("%s: the column 't' is taken as temperature, not time", r->sheet.path);
     SF_TRY(sf_sheet_column(r->arena, &r->sheet, column, values, r->error));
     if (*unit)
         SF_TRY(apply_unit(r, column, unit, quantities[quantity].measure, *values));
@@ -228,7 +230,7 @@ static sf_status report_unknown_columns(reader *r)
         const char *cell = r->sheet.header.cells[c];
         bool known = r->known[c] || !*cell || is_among(cell, idle_names);
         for (int q = 0; q < QUANTITIES; q++)
-            known |= is_among(cell, quantities[q].names) && strcmp(cell, "t") != 0;
+            known |= is_among(cell, quantities[q].names);
         if (known)
             continue;
         if (!r->profile->mole_fraction && sf_species_find(r->mechanism, cell) >= 0)
@@ -313,7 +315,7 @@ static sf_status read_profile(reader *r, sf_fraction_basis bare)
         if (q != DENSITY || !profile->pressure)
             SF_TRY(read_quantity(r, q, columns[q]));
     SF_TRY(read_composition(r, bare));
-    SF_TRY(sf_sheet_check_commas(&r->sheet, r->error));
+    SF_TRY(sf_sheet_check_marks(&r->sheet, r->error));
     SF_TRY(report_unknown_columns(r));
     if (density)
         SF_TRY(pressure_from_density(r, density));

@@ -68,11 +68,17 @@ static sf_status try_header(sf_arena *arena, const char *line, bool (*is_key)(co
 
 static sf_status add_row(sf_arena *arena, char *text, long line, sf_sheet *sheet, sf_error *error)
 {
-    if (text[strspn(text, " \t")] == '#' || !text[strspn(text, " \t,;|\"")])
+    const char *start = text + strspn(text, " \t");
+    const bool comment = *start == '#';
+    /* A spreadsheet's #N/A or #DIV/0! is no comment. */
+    const bool may_be_cell = comment && start[1] >= 'A' && start[1] <= 'Z';
+    if ((comment && !may_be_cell) || !text[strspn(text, " \t,;|\"")])
         return SF_OK;
     sf_sheet_row row = {.line = line};
     SF_NEW(arena, row.cells, sheet->columns, error);
     const int count = split(text, sheet->separator, row.cells, sheet->columns);
+    if (comment && count != sheet->columns)
+        return SF_OK;
     if (count > sheet->columns || !row.cells[sheet->columns - 1])
         return SF_FAIL_AT(error, sheet->path, line,
                           "this row has %d cell%s, but the header on line %ld has %d%s", count,
@@ -104,28 +110,28 @@ sf_status sf_sheet_read(sf_arena *arena, const char *path, bool (*is_key)(const 
     return SF_OK;
 }
 
-/* Such as 1,234 or -101,325. */
-static bool may_be_thousands(const char *text, const char *comma)
+/* Such as 1,234 or -101.325. */
+static bool may_be_thousands(const char *text, const char *mark)
 {
     text += *text == '-' || *text == '+';
-    return *text != '0' && comma > text && comma - text <= 3 && strlen(comma + 1) == 3 &&
-           strspn(comma + 1, "0123456789") == 3;
+    return *text != '0' && mark > text && mark - text <= 3 && strlen(mark + 1) == 3 &&
+           strspn(mark + 1, "0123456789") == 3;
 }
 
 static bool read_number(sf_sheet *sheet, char *cell, long line, double *value)
 {
-    char *comma = strchr(cell, ',');
-    if (!comma) {
-        if (!sheet->point_line && strchr(cell, '.'))
-            sheet->point_line = line;
+    char *mark = strpbrk(cell, ".,");
+    if (!mark)
         return sf_number_parse(cell, value);
-    }
-    if (!sheet->comma_line)
-        sheet->comma_line = line;
-    sheet->surely_decimal_comma |= !may_be_thousands(cell, comma);
-    *comma = '.';
+    const char written = *mark;
+    __typeof__(sheet->point) *use = written == '.' ? &sheet->point : &sheet->comma;
+    if (!may_be_thousands(cell, mark))
+        use->decimal = true;
+    else if (!use->doubtful_line)
+        use->doubtful_line = line;
+    *mark = '.';
     const bool read = sf_number_parse(cell, value);
-    *comma = ',';
+    *mark = written;
     return read;
 }
 
@@ -147,16 +153,14 @@ sf_status sf_sheet_column(sf_arena *arena, sf_sheet *sheet, int column, double *
     return SF_OK;
 }
 
-sf_status sf_sheet_check_commas(const sf_sheet *sheet, sf_error *error)
+sf_status sf_sheet_check_marks(const sf_sheet *sheet, sf_error *error)
 {
-    if (sheet->comma_line && sheet->point_line)
-        return SF_FAIL_AT(error, sheet->path, sheet->comma_line,
-                          "a number here has a comma, and one on line %ld a point; save the table "
-                          "with one decimal mark and no thousands separators",
-                          sheet->point_line);
-    if (sheet->comma_line && !sheet->surely_decimal_comma)
-        return SF_FAIL_AT(error, sheet->path, sheet->comma_line,
-                          "the comma in a number here could mark decimals or thousands; save the "
-                          "table with decimal points and no thousands separators");
-    return SF_OK;
+    const bool comma =
+        sheet->comma.doubtful_line && (!sheet->comma.decimal || sheet->point.decimal);
+    if (!comma && !(sheet->point.doubtful_line && sheet->comma.decimal))
+        return SF_OK;
+    return SF_FAIL_AT(error, sheet->path, (comma ? sheet->comma : sheet->point).doubtful_line,
+                      "the %s in a number here could mark decimals or thousands; save the table "
+                      "with decimal points and no thousands separators",
+                      comma ? "comma" : "point");
 }

@@ -22,9 +22,10 @@ typedef struct {
     int columns, row_count;
     sf_sheet_row header, *rows;
     char separator;
-    /* The first line that each kind of number was seen on, or 0. */
-    long point_line, comma_line;
-    bool surely_decimal_comma;
+    struct {
+        long doubtful_line; /* the first where it could separate thousands, or 0 */
+        bool decimal;       /* somewhere it could not */
+    } point, comma;
 } sf_sheet;
 
 /* Cells are separated by commas, semicolons, tabs, bars or blanks. The header is the first row
@@ -37,7 +38,7 @@ sf_status sf_sheet_read(sf_arena *arena, const char *path, bool (*is_key)(const 
 sf_status sf_sheet_column(sf_arena *arena, sf_sheet *sheet, int column, double **values,
                           sf_error *error);
 
-/* Fails if the commas in the columns read so far could as well separate thousands. */
-sf_status sf_sheet_check_commas(const sf_sheet *sheet, sf_error *error);
+/* Fails if a comma or point in the columns read so far could as well separate thousands. */
+sf_status sf_sheet_check_marks(const sf_sheet *sheet, sf_error *error);
 
 #endif
