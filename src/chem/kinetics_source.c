@@ -61,6 +61,29 @@ static void write_exponentials(sf_kinetics_writer *writer, sf_double_list *list,
     *list = (sf_double_list){0};
 }
 
+/* A small mechanism's only chunk sets every number, so that none has to be cleared first. */
+static bool writes_all(const sf_kinetics_writer *writer)
+{
+    const int reactions = writer->mechanism->reaction_count;
+    return writer->pattern.dense && reactions > 0 && reactions <= MOST_IN_ONE_CHUNK;
+}
+
+static void add_zeros(sf_kinetics_writer *writer)
+{
+    const int listed = writer->term_count;
+    for (sf_sum sum = 0; sum < SF_SUMS; sum++) {
+        const int size =
+            sum == SF_SUM_JACOBIAN ? writer->pattern.entries : writer->pattern.unknowns;
+        for (int index = 0; index < size; index++) {
+            bool found = false;
+            for (int i = 0; i < listed && !found; i++)
+                found = writer->terms[i].sum == sum && writer->terms[i].index == index;
+            if (!found)
+                sf_term_add(writer, (sf_term){sum, index, 0, 1, "splat(0)"});
+        }
+    }
+}
+
 static void finish_function(sf_kinetics_writer *writer, sf_buffer *body, bool derivatives,
                             int chunk, sf_buffer *text)
 {
@@ -79,6 +102,8 @@ static void write_chunk(sf_kinetics_writer *writer, int chunk, int first, int co
     writer->term_count = 0;
     for (int place = 0; place < count; place++)
         sf_write_reaction(writer, &writer->mechanism->reactions[first + place], place, &host);
+    if (writes_all(writer))
+        add_zeros(writer);
     if (writer->term_count)
         qsort(writer->terms, (size_t)writer->term_count, sizeof *writer->terms, by_target);
     sf_buffer_printf(&source->rates, "CHUNK void rates_%d" RATES_SIGNATURE, chunk);
@@ -120,6 +145,7 @@ static void write_law_tables(sf_kinetics_writer *writer, int chunks, sf_buffer *
                      pattern->unknowns, pattern->dense, chunks,
                      writer->mechanism->reaction_count <= MOST_WITH_INLINED_LAWS,
                      writer->uses_pressure);
+    sf_buffer_printf(text, "#define SF_WRITES_ALL %d\n", writes_all(writer));
     sf_source_integers(text, "unknown_species", pattern->species, pattern->unknowns);
     sf_source_integers(text, "in_equilibrium", writer->in_equilibrium,
                        writer->mechanism->species_count);
@@ -164,8 +190,13 @@ static sf_status write_solver_tables(sf_kinetics_writer *writer, sf_buffer *text
     sf_source_doubles(text, "unknown_inverse_mass", inverse_mass, pattern->unknowns, 0);
     if (!pattern->dense) {
         sf_source_integers(text, "row_start", pattern->row_start, pattern->order + 1);
-        sf_source_integers(text, "diagonal_entry", pattern->diagonal, pattern->order);
+        sf_source_integers(text, "diagonal_place", pattern->diagonal, pattern->order);
         sf_source_integers(text, "entry_column", pattern->column, pattern->entries);
+        sf_buffer_printf(text, "#define SF_PANEL_ROWS %d\n#define SF_PANELS %d\n", SF_PANEL_ROWS,
+                         pattern->panels);
+        sf_source_integers(text, "upper_start", pattern->upper_start, pattern->order);
+        sf_source_integers(text, "upper_row", pattern->upper_row, pattern->uppers);
+        sf_source_integers(text, "upper_entry", pattern->upper_entry, pattern->uppers);
     }
     return SF_OK;
 }

@@ -50,6 +50,7 @@ typedef struct {
 } sf_kinetics_writer;
 
 void sf_list_add(sf_kinetics_writer *writer, sf_double_list *list, double value);
+void sf_term_add(sf_kinetics_writer *writer, sf_term term);
 
 /* Text for both versions of the chunk, or for that with derivatives. */
 void sf_write_both(sf_kinetics_writer *writer, const char *format, ...) SF_PRINTF(2);

@@ -5,6 +5,7 @@
 /* Up to here an unrolled dense elimination beats the loops of a sparse one. */
 #define MOST_DENSE_UNKNOWNS 12
 #define BORDER 2
+#define STORE_COST 3L /* of a product that is added in memory, over one added in a register */
 
 /* Who depends on whom, by species. */
 typedef struct {
@@ -93,6 +94,49 @@ static bool is_stored(const graph *g, const sf_pattern *pattern, int row, int co
            *coupling(g, pattern->species[row], pattern->species[column]);
 }
 
+static int upper_length(const sf_pattern *pattern, int row)
+{
+    return pattern->row_start[row + 1] - pattern->row_start[row] - pattern->diagonal[row] - 1;
+}
+
+/* A row of a panel meets every entry above it, but at a lower price. */
+static int count_panels(const sf_pattern *pattern)
+{
+    long saved = 0, most = 0, above = 0;
+    int panels = 0;
+    for (int row = 0; row < pattern->order; row++)
+        above += upper_length(pattern, row);
+    for (int row = pattern->order - 1; row >= 0; row--) {
+        above -= upper_length(pattern, row);
+        saved -= above + STORE_COST * pattern->order;
+        for (int place = 0; place < pattern->diagonal[row]; place++)
+            saved += STORE_COST *
+                     upper_length(pattern, pattern->column[pattern->row_start[row] + place]);
+        if ((pattern->order - row) % SF_PANEL_ROWS == 0 && saved > most) {
+            most = saved;
+            panels = (pattern->order - row) / SF_PANEL_ROWS;
+        }
+    }
+    return panels;
+}
+
+static sf_status list_columns(const graph *g, sf_arena *arena, sf_pattern *pattern, sf_error *error)
+{
+    SF_NEW(arena, pattern->upper_start, pattern->order, error);
+    SF_NEW(arena, pattern->upper_row, pattern->entries, error);
+    SF_NEW(arena, pattern->upper_entry, pattern->entries, error);
+    for (int column = 0; column < pattern->order; column++) {
+        pattern->upper_start[column] = pattern->uppers;
+        for (int row = 0; row < column; row++)
+            if (is_stored(g, pattern, row, column)) {
+                pattern->upper_row[pattern->uppers] = row;
+                pattern->upper_entry[pattern->uppers++] = sf_pattern_entry(pattern, row, column);
+            }
+        pattern->upper_row[pattern->uppers++] = pattern->order;
+    }
+    return SF_OK;
+}
+
 static sf_status lay_out(const graph *g, sf_arena *arena, sf_pattern *pattern, sf_error *error)
 {
     pattern->dense = pattern->unknowns <= MOST_DENSE_UNKNOWNS;
@@ -103,13 +147,14 @@ static sf_status lay_out(const graph *g, sf_arena *arena, sf_pattern *pattern, s
     for (int row = 0; row < order; row++) {
         for (int column = 0; column < order; column++) {
             if (column == row)
-                pattern->diagonal[row] = pattern->entries;
+                pattern->diagonal[row] = pattern->entries - pattern->row_start[row];
             if (is_stored(g, pattern, row, column))
                 pattern->column[pattern->entries++] = column;
         }
         pattern->row_start[row + 1] = pattern->entries;
     }
-    return SF_OK;
+    pattern->panels = count_panels(pattern);
+    return list_columns(g, arena, pattern, error);
 }
 
 sf_status sf_pattern_create(const sf_mechanism *mechanism, sf_arena *arena, sf_pattern *pattern,

@@ -5,6 +5,8 @@
 
 #include "chem/mechanism.h"
 
+#define SF_PANEL_ROWS 4
+
 typedef struct {
     int unknowns; /* at least 1: without reactions, the first species stands in */
     int *species; /* [unknown] */
@@ -12,8 +14,14 @@ typedef struct {
     bool dense;
     int order, entries; /* of the matrix, with any border and fill */
     int *row_start;     /* [order + 1] */
-    int *diagonal;      /* [order] */
+    int *diagonal;      /* [order] its place in the row */
     int *column;        /* [entries] */
+
+    /* The last rows form panels of SF_PANEL_ROWS. They read the entries above the diagonal by
+     * columns; a row of `order` ends each column. */
+    int panels, uppers;
+    int *upper_start;             /* [order] */
+    int *upper_row, *upper_entry; /* [uppers] */
 } sf_pattern;
 
 sf_status sf_pattern_create(const sf_mechanism *mechanism, sf_arena *arena, sf_pattern *pattern,

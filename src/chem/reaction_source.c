@@ -20,6 +20,17 @@ void sf_list_add(sf_kinetics_writer *writer, sf_double_list *list, double value)
     }
 }
 
+void sf_term_add(sf_kinetics_writer *writer, sf_term term)
+{
+    sf_term *terms =
+        sf_room_for_one(&writer->arena, writer->terms, (size_t)writer->term_count, sizeof term);
+    writer->out_of_memory |= !terms;
+    if (terms) {
+        writer->terms = terms;
+        terms[writer->term_count++] = term;
+    }
+}
+
 void sf_write_both(sf_kinetics_writer *writer, const char *format, ...)
 {
     char text[1024]; /* callers write a bounded number of numbers at a time */
@@ -42,13 +53,7 @@ static void add_terms(sf_kinetics_writer *writer, const sf_net_change *net, sf_s
             term.index =
                 sf_pattern_entry(&writer->pattern, term.index, writer->pattern.unknown[column]);
         snprintf(term.variable, sizeof term.variable, "%s%d", name, place);
-        sf_term *terms =
-            sf_room_for_one(&writer->arena, writer->terms, (size_t)writer->term_count, sizeof term);
-        writer->out_of_memory |= !terms;
-        if (terms) {
-            writer->terms = terms;
-            terms[writer->term_count++] = term;
-        }
+        sf_term_add(writer, term);
     }
 }
 
@@ -232,8 +237,8 @@ void sf_write_reaction(sf_kinetics_writer *writer, const sf_reaction *reaction, 
     sf_write_derivative(writer, "real t%d = kt%d * %c%d", place, place, arrhenius ? 'q' : 'n',
                         place);
     if (reaction->reversible) {
-        sf_write_derivative(writer, " + k%d * r%d * (", place, place);
-        write_net_sum(&writer->derivatives, &net, "energy");
+        sf_write_derivative(writer, " - k%d * r%d * (", place, place);
+        write_net_sum(&writer->derivatives, &net, "gibbs_slope");
         sf_write_derivative(writer, ")");
     }
     sf_write_derivative(writer, ";\n");

@@ -10,7 +10,7 @@
 
 /* The columns before the powers, as kernels/thermo.h names them. */
 enum {
-    LEADING_COLUMNS = 5
+    LEADING_COLUMNS = 3
 };
 
 typedef struct {
@@ -56,6 +56,20 @@ static sf_status write_segments(const entry *entries, int count, sf_thermo *ther
     return SF_OK;
 }
 
+/* g/RT at 1 kmol/m3, as kernels/rate_laws.h reads it. Equilibrium constants are to be those of the
+ * pieces as published, so the shifts are taken out again. */
+static void set_gibbs_row(const sf_caloric_piece *piece, int powers, double *row)
+{
+    const double R = SF_GAS_CONSTANT;
+    *row++ = piece->inverse / (2 * R);
+    *row++ = piece->logarithmic / R;
+    *row++ = -piece->power[1] / R;
+    *row++ = (piece->power[0] - piece->energy_shift + piece->logarithmic) / R;
+    *row++ = (piece->power[1] - (piece->entropy - piece->entropy_shift)) / R + 1;
+    for (int k = 2; k < powers; k++)
+        *row++ = -piece->power[k] / ((k - 1) * R);
+}
+
 static sf_status write_coefficients(const entry *entries, int count, sf_arena *arena,
                                     sf_buffer *source, sf_error *error)
 {
@@ -73,8 +87,6 @@ static sf_status write_coefficients(const entry *entries, int count, sf_arena *a
     double *next = table;
     for (int i = 0; i < count; i++) {
         const sf_caloric_piece *piece = entries[i].piece;
-        *next++ = piece->energy_shift;
-        *next++ = piece->entropy_shift;
         *next++ = piece->inverse;
         *next++ = piece->logarithmic;
         *next++ = piece->entropy;
@@ -84,6 +96,9 @@ static sf_status write_coefficients(const entry *entries, int count, sf_arena *a
     sf_buffer_printf(source, "#define SF_THERMO_POWERS %d\n#define SF_THERMO_INVERSE_TERMS %d\n",
                      powers, inverse_terms);
     sf_source_doubles(source, "piece_coefficient", table, count, LEADING_COLUMNS + powers);
+    for (int i = 0; i < count; i++)
+        set_gibbs_row(entries[i].piece, powers, table + i * (LEADING_COLUMNS + powers));
+    sf_source_doubles(source, "piece_gibbs", table, count, LEADING_COLUMNS + powers);
     return SF_OK;
 }
 

@@ -153,8 +153,8 @@ KERNEL sf_jacobian(struct sf_launch launch, const double *state, double *jacobia
         for (int u = 0; u < SF_UNKNOWNS; u++) {
             for (int v = 0; v < SF_UNKNOWNS; v++)
                 row[v] = about.of.by_total[u] + about.of.by_log_T[u] * about.warming[v];
-            for (int entry = ROW_START(u); entry < SPECIES_END(u); entry++)
-                row[COLUMN(entry)] = ROW(J, entry) + (1.0 - SF_DENSE) * row[COLUMN(entry)];
+            for (int k = 0; k < SPECIES_END(u); k++)
+                row[COLUMN(u, k)] = ROW(J, ENTRY(u, k)) + (1.0 - SF_DENSE) * row[COLUMN(u, k)];
             for (int v = 0; v < SF_UNKNOWNS; v++)
                 FIELD(jacobian, &launch, place, SF_SPECIES * SF_SPECIES,
                       unknown_species[u] * SF_SPECIES + unknown_species[v]) = row[v];

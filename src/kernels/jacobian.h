@@ -19,21 +19,28 @@ struct rate_derivatives {
 
 #include "generated/jacobian.h"
 
-/* Entries are stored by rows, with rising columns and room for the fill of the elimination. */
+/* Entries are stored by rows, with rising columns and room for the fill of the elimination. An
+ * entry's place counts from the start of its row. */
 #if SF_DENSE
 #define ORDER SF_UNKNOWNS
-#define ROW_START(row) ((row)*ORDER)
-#define DIAGONAL(row) ((row) * (ORDER + 1))
-#define COLUMN(entry) ((entry) % ORDER)
+#define ROW_LENGTH(row) ORDER
+#define ENTRY(row, place) ((row)*ORDER + (place))
+#define DIAGONAL(row) (row)
+#define COLUMN(row, place) (place)
 #else
 #define ORDER (SF_UNKNOWNS + 2)
-#define ROW_START(row) row_start[row]
-#define DIAGONAL(row) diagonal_entry[row]
-#define COLUMN(entry) entry_column[entry]
+#define ROW_LENGTH(row) (row_start[(row) + 1] - row_start[row])
+#define ENTRY(row, place) ((long)row_start[row] + (place))
+#define DIAGONAL(row) diagonal_place[row]
+#define COLUMN(row, place) entry_column[ENTRY(row, place)]
 #endif
 
-/* Where the species' columns of a row end. */
-#define SPECIES_END(row) (ROW_START((row) + 1) - (ORDER - SF_UNKNOWNS))
+/* The place where the species' columns of a row end. */
+#define SPECIES_END(row) (ROW_LENGTH(row) - (ORDER - SF_UNKNOWNS))
+
+#define FOR_PLACES(place, first, end)                                                              \
+    UNROLL_UNKNOWNS                                                                                \
+    for (int place = (first), place##_end = (end); (place) < place##_end; (place)++)
 
 struct linearisation {
     struct rate_derivatives of;
@@ -49,8 +56,8 @@ FUNCTION void add_expansion(const real *C, GLOBAL const real *J, struct rate_der
     const real total = total_concentration(C), inverse_total = reciprocal(total);
     for (int u = 0; u < SF_UNKNOWNS; u++) {
         real by_log_volume = of->rate[u] - of->by_total[u] * total;
-        for (int entry = ROW_START(u); entry < SPECIES_END(u); entry++)
-            by_log_volume -= ROW(J, entry) * C[unknown_species[COLUMN(entry)]];
+        for (int place = 0; place < SPECIES_END(u); place++)
+            by_log_volume -= ROW(J, ENTRY(u, place)) * C[unknown_species[COLUMN(u, place)]];
         of->by_total[u] += by_log_volume * inverse_total;
         of->by_log_T[u] += by_log_volume;
     }
@@ -61,16 +68,18 @@ INLINE void add_coupling(const struct linearisation *about, GLOBAL real *RESTRIC
 #if SF_DENSE
     FOR_UNKNOWNS (u)
         FOR_UNKNOWNS (v)
-            ROW(J, ROW_START(u) + v) +=
+            ROW(J, ENTRY(u, v)) +=
                 about->of.by_total[u] + about->of.by_log_T[u] * about->warming[v];
 #else
     FOR_UNKNOWNS (u) {
-        ROW(J, SPECIES_END(u)) = about->of.by_total[u];
-        ROW(J, SPECIES_END(u) + 1) = about->of.by_log_T[u];
-        ROW(J, ROW_START(SF_UNKNOWNS) + u) = splat(1);
-        ROW(J, ROW_START(SF_UNKNOWNS + 1) + u) = about->warming[u];
+        ROW(J, ENTRY(u, SPECIES_END(u))) = about->of.by_total[u];
+        ROW(J, ENTRY(u, SPECIES_END(u) + 1)) = about->of.by_log_T[u];
+        ROW(J, ENTRY(SF_UNKNOWNS, u)) = splat(1);
+        ROW(J, ENTRY(SF_UNKNOWNS + 1, u)) = about->warming[u];
     }
-    ROW(J, DIAGONAL(SF_UNKNOWNS)) = ROW(J, DIAGONAL(SF_UNKNOWNS + 1)) = splat(-1);
+    for (int row = SF_UNKNOWNS; row < ORDER; row++)
+        for (int column = SF_UNKNOWNS; column < ORDER; column++)
+            ROW(J, ENTRY(row, column)) = splat(row == column ? -1 : 0);
 #endif
 }
 
@@ -79,7 +88,7 @@ FUNCTION void linearise(const real *RESTRICT C, real T, real trace, int isobaric
                         struct linearisation *RESTRICT about, GLOBAL real *RESTRICT J)
 {
     struct conditions at;
-    set_conditions(&at, C, T, trace);
+    set_conditions(&at, C, T, trace, 1);
 
     real energy[SF_SPECIES];
     const double work = isobaric ? SF_GAS_CONSTANT : 0;
@@ -87,17 +96,14 @@ FUNCTION void linearise(const real *RESTRICT C, real T, real trace, int isobaric
     species_energies(T, work * T, energy);
     about->energy = mixture.energy + work * at.total * T;
     const real cooling = -reciprocal((mixture.heat_capacity + work * at.total) * T);
-    FOR_UNKNOWNS (u) {
+    FOR_UNKNOWNS (u)
         about->warming[u] = energy[unknown_species[u]] * cooling;
-        about->of.rate[u] = about->of.by_log_T[u] = about->of.by_total[u] = splat(0);
-        UNROLL_UNKNOWNS
-        for (int entry = ROW_START(u); entry < SPECIES_END(u); entry++)
+    if (!SF_WRITES_ALL) {
+        FOR_UNKNOWNS (u)
+            about->of.rate[u] = about->of.by_log_T[u] = about->of.by_total[u] = splat(0);
+        for (int entry = 0; entry < SF_ENTRIES; entry++)
             ROW(J, entry) = splat(0);
     }
-#if !SF_DENSE
-    ROW(J, DIAGONAL(SF_UNKNOWNS) + 1) = ROW(J, DIAGONAL(SF_UNKNOWNS + 1) - 1) = splat(0);
-#endif
-
     all_derivatives(&at, C, &about->of, J);
     if (any(T < SF_COLDEST_RATES))
         FOR_UNKNOWNS (u)

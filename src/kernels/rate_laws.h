@@ -28,29 +28,58 @@ struct conditions {
     real trace;               /* kmol/m3; below it, fractional orders are linear */
 
     /* For species in equilibrium constants: g/RT at 1 kmol/m3, e to the power of that and of its
-     * negative, and u/RT. */
-    real gibbs[SF_SPECIES], raised[SF_SPECIES], lowered[SF_SPECIES], energy[SF_SPECIES];
+     * negative, and its derivative by ln T. */
+    real gibbs[SF_SPECIES], raised[SF_SPECIES], lowered[SF_SPECIES], gibbs_slope[SF_SPECIES];
 };
 
-/* Equilibrium constants come from the pieces as published, so the shifts are taken out again. */
-INLINE void set_gibbs_energies(struct conditions *at)
+/* A value with its derivative. */
+struct graded {
+    real value, slope;
+};
+
+INLINE struct graded graded_as(real value, real slope)
 {
-    const real inverse_RT = at->inverse_T * (1 / SF_GAS_CONSTANT);
+    const struct graded result = {value, slope};
+    return result;
+}
+
+/* g/RT, graded by ln T. A row of piece_gibbs multiplies 1/T^2, ln T / T, ln T, 1/T, 1, T, ... */
+INLINE struct graded piece_gibbs_energy(const struct conditions *at, int piece)
+{
+    CONSTANT double *c = piece_gibbs[piece];
+    real series = splat(c[SF_THERMO_POWERS + 2]), slope = splat(0);
+    UNROLL
+    for (int k = SF_THERMO_POWERS + 1; k > 3; k--) {
+        slope = slope * at->T + series;
+        series = series * at->T + c[k];
+    }
+    struct graded g = graded_as(series + c[3] * at->inverse_T + c[2] * at->log_T,
+                                slope * at->T + (c[2] - c[3] * at->inverse_T));
+    if (SF_THERMO_INVERSE_TERMS) {
+        const real steep = c[0] * at->inverse_T;
+        g.value += (steep + c[1] * at->log_T) * at->inverse_T;
+        g.slope += (c[1] * (1.0 - at->log_T) - 2.0 * steep) * at->inverse_T;
+    }
+    return g;
+}
+
+INLINE void set_gibbs_energies(struct conditions *at, int with_slopes)
+{
     UNROLL_SPECIES
-    for (int i = 0; i < SF_SPECIES; i++)
-        at->gibbs[i] = at->energy[i] = splat(0);
+    for (int i = 0; i < SF_SPECIES; i++) {
+        at->gibbs[i] = at->T; /* any number will do, and this one is at hand */
+        if (with_slopes)
+            at->gibbs_slope[i] = at->T;
+    }
     mask inside;
     FOR_PIECES (piece, inside, at->T) {
         const int i = piece_species[piece];
         if (!in_equilibrium[i])
             continue;
-        struct caloric_polynomial own = piece_polynomial(piece);
-        own.power[0] -= piece_coefficient[piece][PIECE_ENERGY_SHIFT];
-        own.entropy -= piece_coefficient[piece][PIECE_ENTROPY_SHIFT] + SF_GAS_CONSTANT;
-        const real energy = expand_energy(&own, at->T).energy * inverse_RT;
-        const real entropy = polynomial_entropy(&own, at->T, at->log_T);
-        at->energy[i] = select(inside, energy, at->energy[i]);
-        at->gibbs[i] = select(inside, energy - entropy * (1 / SF_GAS_CONSTANT), at->gibbs[i]);
+        const struct graded own = piece_gibbs_energy(at, piece);
+        at->gibbs[i] = select(inside, own.value, at->gibbs[i]);
+        if (with_slopes)
+            at->gibbs_slope[i] = select(inside, own.slope, at->gibbs_slope[i]);
     }
     UNROLL_SPECIES
     for (int i = 0; i < SF_SPECIES; i++)
@@ -60,7 +89,8 @@ INLINE void set_gibbs_energies(struct conditions *at)
         }
 }
 
-INLINE void set_conditions(struct conditions *at, const real *C, real T, real trace)
+INLINE void set_conditions(struct conditions *at, const real *C, real T, real trace,
+                           int with_slopes)
 {
     at->T = maximum(splat(SF_COLDEST_RATES), T);
     at->inverse_T = reciprocal(at->T);
@@ -70,7 +100,7 @@ INLINE void set_conditions(struct conditions *at, const real *C, real T, real tr
     if (SF_USES_PRESSURE)
         at->log_pressure = logarithm(maximum(at->total * at->T * SF_GAS_CONSTANT, splat(TINY)));
     at->trace = trace;
-    set_gibbs_energies(at);
+    set_gibbs_energies(at, with_slopes);
 }
 
 /* e^(a x - b y) for `count` rows {a, b} of a table. */
@@ -84,17 +114,6 @@ CHUNK void exponentials(int first, int count, real x, real y, real *RESTRICT fac
 LAW real bounded_exponential(real x)
 {
     return moderate_exponential(minimum(splat(SF_LARGEST_EXPONENT), x));
-}
-
-/* A value with its derivative. */
-struct graded {
-    real value, slope;
-};
-
-INLINE struct graded graded_as(real value, real slope)
-{
-    const struct graded result = {value, slope};
-    return result;
 }
 
 /* The logarithm of a value that should be positive. */

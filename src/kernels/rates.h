@@ -24,9 +24,10 @@
 FUNCTION void production_rates(const real *RESTRICT C, real T, real trace, real *RESTRICT rate)
 {
     struct conditions at;
-    set_conditions(&at, C, T, trace);
-    FOR_UNKNOWNS (u)
-        rate[u] = splat(0);
+    set_conditions(&at, C, T, trace, 0);
+    if (!SF_WRITES_ALL)
+        FOR_UNKNOWNS (u)
+            rate[u] = splat(0);
     all_rates(&at, C, rate);
 }
 

@@ -29,8 +29,6 @@
 
 /* Columns of piece_coefficient. */
 enum {
-    PIECE_ENERGY_SHIFT,
-    PIECE_ENTROPY_SHIFT,
     PIECE_INVERSE,
     PIECE_LOGARITHMIC,
     PIECE_ENTROPY,
