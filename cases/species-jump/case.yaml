@@ -1,4 +1,5 @@
 # A slab of heavy gas goes once round a periodic tube. Pressure and temperature should stay even.
+title: Species jump at constant temperature
 mechanism: fictitious.yaml
 
 mesh:
@@ -13,3 +14,8 @@ initial:
   - {where: x > 0.024 and x < 0.074, Y: {HEAVY: 1}}
 
 time: {end: 10 ms}
+
+# The paper's bounds.
+expect:
+  min.p: {value: 1 atm, rtol: 1e-7}
+  min.T: {value: 300, atol: 1e-4}
