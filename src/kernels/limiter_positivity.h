@@ -12,6 +12,10 @@
 /* kmol/m3. Below this, underflow decides the sign of a mean. */
 #define VANISHED_CONCENTRATION 1e-200
 
+/* Diffusion from a far richer neighbour leaves its round-off in a mean. A mean that is negative by
+ * no more than this share of all moles counts as zero. */
+#define ROUND_OFF_FRACTION 1e-18
+
 /* Energy above that at 0 K: a concave function of the variables while the density is positive. */
 INLINE real thermal_energy(const real *u)
 {
@@ -63,6 +67,7 @@ INLINE void exchange_species(const struct polynomial *element, mask where, const
 {
     const struct vector velocity = velocity_of(element->mean, mixture_density(element->mean));
     const real kinetic = 0.5 * dot(velocity, velocity);
+    const real round_off = -ROUND_OFF_FRACTION * total_concentration(element->mean);
     real energy[SF_SPECIES];
     species_enthalpies(element->temperature, energy);
     UNROLL
@@ -76,8 +81,8 @@ INLINE void exchange_species(const struct polynomial *element, mask where, const
         for (int s = 0; s < SF_SPECIES; s++) {
             GLOBAL real *value = point_value(element, point, s);
             const real mean = element->mean[s];
-            const real scaled = select(absolute(mean) < VANISHED_CONCENTRATION, splat(0.0),
-                                       mean + share[s] * (*value - mean));
+            const mask vanished = (mean < VANISHED_CONCENTRATION) & (mean > round_off);
+            const real scaled = select(vanished, splat(0.0), mean + share[s] * (*value - mean));
             const real limited = select(share[s] < 1.0, scaled, *value - part[s] * added);
             const real change = (share[s] - 1.0) * (*value - mean) - part[s] * added;
             mass += molar_mass[s] * change;

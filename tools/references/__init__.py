@@ -1,0 +1,1 @@
+"""Solutions from theory and from Cantera, against which runs are judged."""
