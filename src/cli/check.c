@@ -18,9 +18,8 @@ sf_status sf_verb_check(int argc, char **argv, sf_error *error)
     const sf_command command = {
         "Validates a case, compiles its kernels, and estimates its size. Writes no results.",
         "starflame check cases/detonation-1d --isa avx2", options};
-    SF_TRY(sf_parse_options(&command, argc, argv, error));
-    SF_TRY(sf_finish_run_arguments(&arguments, error));
-    SF_TRY(sf_isa_prepare(isa, error));
+    SF_TRY(sf_read_run_arguments(&command, argc, argv, &arguments, error));
+    SF_TRY_ALL(sf_isa_prepare(isa, error), error);
     sf_modules_report_cuda(architecture);
     return sf_check(&arguments.run, error);
 }

@@ -1,6 +1,7 @@
 /* The starflame command: finds the verb, and turns its outcome into an exit status. */
 #include "base/config.h"
 #include "base/nearest.h"
+#include "base/ranks.h"
 #include "cli/verbs.h"
 
 #include <errno.h>
@@ -69,7 +70,9 @@ int main(int argc, char **argv)
     sf_status status = dispatch(argc - 1, argv + 1, &error);
     if (status == SF_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = SF_FAIL(&error, SF_ERR_SYSTEM, "cannot write the output: %s", strerror(errno));
-    if (status != SF_OK && error.message[0])
+    /* All ranks have the same message. A launcher may kill this one once another has ended. */
+    if (status != SF_OK && error.message[0] && sf_rank() == 0)
         fprintf(stderr, "error: %s\n", error.message);
+    sf_ranks_finish();
     return (int)status;
 }

@@ -1,26 +1,8 @@
-#include "base/ranks.h"
 #include "cli/run_options.h"
+#include "cli/signals.h"
 #include "cli/verbs.h"
 #include "codelets/isa.h"
 #include "tasks/simulation.h"
-
-#include <signal.h>
-
-static void on_signal(int number)
-{
-    sf_run_interrupt(number !=
-                     SIGUSR1); /* NOLINT(bugprone-signal-handler,cert-sig30-c): one atomic store */
-}
-
-/* A second Ctrl-C ends the program at once; the last checkpoint is never left half written. */
-static void catch_signals(void)
-{
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGUSR1, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    action.sa_flags |= (int)SA_RESETHAND;
-    sigaction(SIGINT, &action, NULL);
-}
 
 sf_status sf_verb_run(int argc, char **argv, sf_error *error)
 {
@@ -52,13 +34,8 @@ sf_status sf_verb_run(int argc, char **argv, sf_error *error)
         "Runs a case, also under mpirun. SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM\n"
         "ask for one and then stop the run.",
         "starflame run cases/shock-tube --set scheme.degree=3 -o tube", options};
-    SF_TRY(sf_parse_options(&command, argc, argv, error));
-    SF_TRY(sf_finish_run_arguments(&arguments, error));
-    SF_TRY(sf_isa_use(isa, error));
-    catch_signals();
-    const sf_status status = sf_run(run, error);
-    if (sf_rank() > 0)
-        error->message[0] = '\0'; /* all ranks have the same */
-    sf_ranks_finish();
-    return status;
+    sf_hold_signals();
+    SF_TRY(sf_read_run_arguments(&command, argc, argv, &arguments, error));
+    SF_TRY_ALL(sf_isa_use(isa, error), error);
+    return sf_run_with_signals(run, error);
 }

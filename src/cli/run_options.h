@@ -2,6 +2,7 @@
 #ifndef SF_CLI_RUN_OPTIONS_H
 #define SF_CLI_RUN_OPTIONS_H
 
+#include "base/ranks.h"
 #include "cli/options.h"
 #include "codelets/devices.h"
 #include "starflame/run.h"
@@ -32,12 +33,17 @@ typedef struct {
     {"--quiet", NULL, "prints warnings and errors only", .flag = &(arguments).run.quiet}
 /* clang-format on */
 
-/* Completes `run` after parsing. */
-static inline sf_status sf_finish_run_arguments(sf_run_arguments *arguments, sf_error *error)
+/* Parses the command line into `arguments`, which the command's options point into. It also starts
+ * MPI under a launcher, so that the ranks can fail together, with one message. */
+static inline sf_status sf_read_run_arguments(const sf_command *command, int argc, char **argv,
+                                              sf_run_arguments *arguments, sf_error *error)
 {
+    sf_status status = sf_parse_options(command, argc, argv, error);
     const int workers = arguments->workers;
-    if (workers < 0 && workers != INT_MIN)
-        return SF_FAIL(error, SF_ERR_INPUT, "--workers cannot be negative");
+    if (status == SF_OK && workers < 0 && workers != INT_MIN)
+        status = SF_FAIL(error, SF_ERR_INPUT, "--workers cannot be negative");
+    SF_TRY(sf_ranks_start(error));
+    SF_TRY_ALL(status, error);
     arguments->run.workers = workers == INT_MIN ? 0 : workers ? workers : -1;
     arguments->run.settings = arguments->settings.values;
     arguments->run.setting_count = arguments->settings.count;

@@ -1,6 +1,7 @@
 #include "run/check.h"
 
 #include "base/log.h"
+#include "base/ranks.h"
 #include "run/console.h"
 #include "run/launch.h"
 #include "tasks/prescribe.h"
@@ -9,7 +10,7 @@
 
 typedef struct {
     double rate; /* 1/s; the largest (2p + 1)(|v| + c) / h */
-    int *probe_found;
+    uint64_t *probe_found;
 } findings;
 
 /* An estimate for the summary; the kernels find the true limit. */
@@ -62,7 +63,8 @@ static sf_status check_blocks(const sf_launched *launched, findings *found, sf_e
 {
     const sf_case *setup = launched->setup;
     sf_runtime_resume();
-    for (int block = 0; block < sf_mesh_describe(setup->problem.mesh)->blocks; block++) {
+    const int blocks = sf_mesh_describe(setup->problem.mesh)->blocks;
+    for (int block = sf_rank(); block < blocks; block += sf_rank_count()) {
         sf_part part = {0};
         sf_status status =
             sf_part_create(&launched->simulation.set, block, &(sf_part_options){0}, &part, error);
@@ -71,6 +73,12 @@ static sf_status check_blocks(const sf_launched *launched, findings *found, sf_e
         sf_part_free(&part);
         SF_TRY(status);
     }
+    return SF_OK;
+}
+
+static sf_status check_probes(const sf_case *setup, findings *found, sf_error *error)
+{
+    sf_ranks_reduce_counts(found->probe_found, setup->output.monitors.probe_count, SF_RANKS_MAX);
     for (int k = 0; k < setup->output.monitors.probe_count; k++) {
         const sf_probe *probe = &setup->output.monitors.probes[k];
         if (!found->probe_found[k])
@@ -86,8 +94,12 @@ static sf_status check(const sf_run_options *options, sf_launched *launched, sf_
     findings found = {0};
     SF_TRY(sf_launch_case(options, launched, error));
     const sf_case *setup = launched->setup;
-    SF_NEW(arena, found.probe_found, setup->output.monitors.probe_count, error);
-    SF_TRY(check_blocks(launched, &found, error));
+    found.probe_found = sf_arena_alloc(arena, (size_t)setup->output.monitors.probe_count + 1,
+                                       sizeof *found.probe_found);
+    SF_TRY_ALL(found.probe_found ? check_blocks(launched, &found, error) : SF_OUT_OF_MEMORY(error),
+               error);
+    SF_TRY(check_probes(setup, &found, error));
+    sf_ranks_reduce(&found.rate, 1, SF_RANKS_MAX);
 
     const double step = fmin(setup->problem.scheme.cfl / found.rate, setup->problem.max_step);
     const double state =
@@ -104,10 +116,11 @@ static sf_status check(const sf_run_options *options, sf_launched *launched, sf_
 sf_status sf_check(const sf_run_options *options, sf_error *error)
 {
     sf_arena arena = {0};
-    sf_launched *launched;
-    SF_NEW(&arena, launched, 1, error);
+    sf_launched launched = {0};
+    sf_run_options here = *options;
+    here.output = "."; /* for the scratch folder in which ranks share a Gmsh mesh */
     const sf_status status =
-        sf_launched_free(launched, check(options, launched, &arena, error), error);
+        sf_launched_free(&launched, check(&here, &launched, &arena, error), error);
     sf_arena_free(&arena);
     return status;
 }

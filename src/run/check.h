@@ -5,7 +5,8 @@
 #include "starflame/run.h"
 
 /* Does all that a run does before its first step, one block at a time, so that a case too large for
- * this machine can be checked on it. Writes only to the kernel cache. For one process. */
+ * this machine can be checked on it. Leaves files only in the kernel cache. Collective; the ranks
+ * share out the blocks. */
 sf_status sf_check(const sf_run_options *options, sf_error *error);
 
 #endif
