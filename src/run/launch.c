@@ -1,12 +1,13 @@
 #include "run/launch.h"
 
+#include "base/hash.h"
 #include "base/log.h"
 #include "base/ranks.h"
-#include "io/files.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
+
+#define TRACE_NAME "trace"
 
 enum {
     TRACED_STEPS = 20
@@ -66,21 +67,62 @@ static sf_status translate(const sf_run_options *options, sf_launched *launched,
     SF_TRY(choose("balance", options->balance, SF_BALANCE_NAMES, &balance, error));
     SF_TRY(choose("fuse", options->fuse, SF_FUSION_NAMES, &fusion, error));
     SF_TRY(name_folder(options, launched->folder, error));
-    snprintf(launched->trace_folder, sizeof launched->trace_folder, "%s/trace", launched->folder);
-    snprintf(launched->cost_log, sizeof launched->cost_log, "%s/costs.csv", launched->folder);
+    launched->cost_log = sf_path_in(launched->folder, "costs.csv");
     *result = (sf_simulation_options){
         .runtime = {.workers = options->workers > 0 ? options->workers
                                : options->workers   ? 0
                                                     : SF_DEFAULT_WORKERS,
                     .device = device,
                     .scheduler = options->scheduler,
-                    .trace_folder = options->trace ? launched->trace_folder : NULL},
+                    .trace_folder = options->trace ? launched->trace_folder.text : NULL},
         .block_elements = options->block_size,
         .fusion = fusion,
         .balance = balance,
-        .cost_log = options->cost_log ? launched->cost_log : NULL,
+        .cost_log = options->cost_log ? launched->cost_log.text : NULL,
         .trace_from = options->trace_from,
         .trace_steps = options->trace_steps ? options->trace_steps : TRACED_STEPS};
+    return SF_OK;
+}
+
+static uint64_t hash_of_text(const char *text)
+{
+    return text ? sf_hash(0, text, strlen(text)) : 0;
+}
+
+static sf_status check_same(const char *what, uint64_t own, sf_error *error)
+{
+    uint64_t first = own;
+    sf_ranks_broadcast(&first, sizeof first);
+    return sf_ranks_agree(first == own ? SF_OK
+                                       : SF_FAIL(error, SF_ERR_INPUT,
+                                                 "ranks 0 and %d differ in %s, which must be the "
+                                                 "same on all",
+                                                 sf_rank(), what),
+                          error);
+}
+
+/* A launcher can give each rank its own command line. Ranks that differed in one of these would
+ * wait for each other forever. */
+static sf_status check_same_options(const sf_run_options *options,
+                                    const sf_simulation_options *machine, const char *folder,
+                                    sf_error *error)
+{
+    SF_TRY(check_same("--output", hash_of_text(folder), error));
+    SF_TRY(check_same("--restart", hash_of_text(options->restart), error));
+    SF_TRY(check_same("--balance", machine->balance, error));
+    SF_TRY(check_same("--block-size", (uint64_t)machine->block_elements, error));
+    SF_TRY(check_same("--cost-log", options->cost_log, error));
+    SF_TRY(check_same("--trace", options->trace, error));
+    SF_TRY(check_same("--trace-from", (uint64_t)machine->trace_from, error));
+    return check_same("--trace-steps", (uint64_t)machine->trace_steps, error);
+}
+
+static sf_status place_trace(sf_launched *launched, sf_error *error)
+{
+    SF_TRY_ALL(sf_rank() ? SF_OK : sf_scratch_make(launched->folder, &launched->scratch, error),
+               error);
+    launched->trace_folder = sf_path_in(launched->scratch.path.text, TRACE_NAME);
+    sf_ranks_broadcast(&launched->trace_folder, sizeof launched->trace_folder);
     return SF_OK;
 }
 
@@ -99,8 +141,8 @@ static sf_status load(const sf_run_options *options, sf_launched *launched, sf_e
                                    .settings = options->settings,
                                    .setting_count = options->setting_count,
                                    .create_mesh =
-                                       launched->shared_mesh[0] ? open_shared_mesh : NULL,
-                                   .mesh_context = launched->shared_mesh};
+                                       launched->shared_mesh.text[0] ? open_shared_mesh : NULL,
+                                   .mesh_context = launched->shared_mesh.text};
     sf_case_free(launched->setup);
     launched->setup = NULL;
     return sf_case_load(&asked, &launched->setup, error);
@@ -113,10 +155,9 @@ static sf_status share_mesh(sf_launched *launched, sf_error *error)
     if (!launched->setup->mesh_path || sf_mesh_describe(problem->mesh)->blocks > 0)
         return SF_OK;
     SF_TRY(sf_simulation_cut(&launched->simulation, problem, error));
-    SF_TRY(sf_folder_make(launched->folder, error));
-    snprintf(launched->shared_mesh, sizeof launched->shared_mesh, "%s/prepared-mesh.h5",
-             launched->folder);
-    return sf_mesh_save(problem->mesh, launched->shared_mesh, error);
+    SF_TRY(sf_scratch_make(launched->folder, &launched->scratch, error));
+    launched->shared_mesh = sf_path_in(launched->scratch.path.text, "mesh.h5");
+    return sf_mesh_save(problem->mesh, launched->shared_mesh.text, error);
 }
 
 sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, sf_error *error)
@@ -128,31 +169,47 @@ sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, s
     sf_simulation_options machine;
     sf_log_set_level(level);
     SF_TRY_ALL(translate(options, launched, &machine, error), error);
+    SF_TRY(check_same_options(options, &machine, launched->folder, error));
     SF_TRY_ALL(first ? load(options, launched, error) : SF_OK, error);
+    if (options->trace)
+        SF_TRY(place_trace(launched, error));
     SF_TRY(sf_simulation_launch(first ? &launched->setup->problem : NULL, &machine,
                                 &launched->simulation, error));
     if (sf_rank_count() > 1) {
         SF_TRY_ALL(first ? share_mesh(launched, error) : SF_OK, error);
-        sf_ranks_broadcast(launched->shared_mesh, sizeof launched->shared_mesh);
+        sf_ranks_broadcast(&launched->shared_mesh, sizeof launched->shared_mesh);
         sf_log_set_level(SF_LOG_NOTHING); /* the case's warnings have been given */
         const sf_status status =
-            !first || launched->shared_mesh[0] ? load(options, launched, error) : SF_OK;
+            !first || launched->shared_mesh.text[0] ? load(options, launched, error) : SF_OK;
         sf_log_set_level(level);
         SF_TRY_ALL(status, error);
+        SF_TRY(check_same("the case or its --set", hash_of_text(launched->setup->text), error));
+        SF_TRY(check_same("the mechanism", launched->setup->mechanism->hash, error));
     }
     return sf_simulation_prepare(&launched->setup->problem, &launched->simulation, error);
 }
 
+sf_status sf_launched_settle(sf_launched *launched, sf_error *error)
+{
+    launched->holds_folder = true;
+    if (sf_rank() == 0)
+        sf_scratch_sweep(launched->folder, &launched->scratch);
+    return sf_simulation_log_costs(&launched->simulation, error);
+}
+
 sf_status sf_launched_free(sf_launched *launched, sf_status status, sf_error *error)
 {
-    sf_error reason;
-    const sf_status stopped =
-        sf_ranks_agree(sf_simulation_free(&launched->simulation, &reason), &reason);
+    sf_error reason, later;
+    sf_status stopped = sf_simulation_free(&launched->simulation, &reason);
     sf_case_free(launched->setup);
-    if (launched->shared_mesh[0] && sf_rank() == 0) {
-        unlink(launched->shared_mesh);
-        rmdir(launched->folder); /* only goes if nothing else was written */
+    /* Even a trace that could not be converted is kept, with the converter's log. */
+    if (sf_rank() == 0 && launched->holds_folder && launched->trace_folder.text[0]) {
+        const sf_status moved = sf_scratch_publish(&launched->scratch, TRACE_NAME, launched->folder,
+                                                   stopped == SF_OK ? &reason : &later);
+        stopped = stopped == SF_OK ? moved : stopped;
     }
+    stopped = sf_ranks_agree(stopped, &reason);
+    sf_scratch_remove(launched->folder, &launched->scratch);
     if (status != SF_OK || stopped == SF_OK)
         return status;
     *error = reason;

@@ -117,7 +117,7 @@ static sf_status open_output(run *self, sf_error *error)
     SF_TRY(sf_simulation_open(simulation, error));
     SF_TRY(sf_output_open(&options, &simulation->finished, &self->output, error));
     sf_simulation_close(simulation);
-    return sf_simulation_log_costs(simulation, error);
+    return sf_launched_settle(&self->launched, error);
 }
 
 static sf_status begin(run *self, sf_error *error)
@@ -256,9 +256,9 @@ sf_status sf_run(const sf_run_options *options, sf_error *error)
         status = begin(self, error);
         if (status == SF_OK)
             status = run_to_end(self, error);
-        sf_output_free(self->output);
-        sf_restart_free(self->restart);
         status = sf_launched_free(&self->launched, status, error);
+        sf_output_free(self->output); /* last, since it holds the lock on the folder */
+        sf_restart_free(self->restart);
     }
     stop_asked = checkpoint_asked = false;
     free(self);
