@@ -2,9 +2,11 @@
 
 #include "base/arena.h"
 #include "base/installation.h"
+#include "base/log.h"
 #include "base/process.h"
 #include "base/ranks.h"
 #include "codelets/environment.h"
+#include "codelets/paje.h"
 
 #include <errno.h>
 #include <starpu.h>
@@ -13,6 +15,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#define PAJE_NAME "paje.trace"
 #define STEM "fxt"       /* StarPU adds _RANK */
 #define LONGEST_PATH 900 /* its buffer for the file's name has 1024 bytes */
 
@@ -52,7 +55,8 @@ static sf_status run_tool(const char *name, char **words, sf_error *error)
         return SF_FAIL(error, SF_ERR_SYSTEM, "cannot run %s on the traces in %s: %s", name,
                        trace_folder, strerror(cause));
     if (outcome)
-        return SF_FAIL(error, SF_ERR_SYSTEM, "%s failed; see %s", name, log);
+        return SF_FAIL(error, SF_ERR_SYSTEM, "%s failed; see trace/%s.log in the output folder",
+                       name, name);
     remove(log);
     return SF_OK;
 }
@@ -60,16 +64,22 @@ static sf_status run_tool(const char *name, char **words, sf_error *error)
 static sf_status convert(sf_arena *arena, sf_error *error)
 {
     char **words = NULL;
-    SF_NEW(arena, words, sf_rank_count() + 4, error);
+    const int ranks = STARPU_MIN(sf_rank_count(), STARPU_FXT_MAX_FILES);
+    if (ranks < sf_rank_count())
+        sf_warn("the Paje trace shows the first %d ranks, the most that StarPU can merge", ranks);
+    SF_NEW(arena, words, ranks + 4, error);
     words[1] = "-no-acquire";
     words[2] = "-i";
-    for (int rank = 0; rank < sf_rank_count(); rank++) {
+    for (int rank = 0; rank < ranks; rank++) {
         const size_t size = 32;
         SF_NEW(arena, words[3 + rank], size, error);
         snprintf(words[3 + rank], size, STEM "_%d", rank);
     }
     SF_TRY(run_tool("starpu_fxt_tool", words, error));
-    return run_tool("starpu_paje_sort", (char *[]){NULL, "paje.trace", NULL}, error);
+    SF_TRY(run_tool("starpu_paje_sort", (char *[]){NULL, PAJE_NAME, NULL}, error));
+    char path[PATH_MAX + sizeof PAJE_NAME];
+    snprintf(path, sizeof path, "%s/" PAJE_NAME, trace_folder);
+    return sf_paje_tidy(path, error);
 }
 
 sf_status sf_trace_convert(sf_error *error)

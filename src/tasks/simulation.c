@@ -189,7 +189,7 @@ static sf_status march_traced(sf_simulation *simulation, sf_goal goal, sf_error 
     const int64_t step = simulation->marcher.timeline.step, first = simulation->options.trace_from;
     const int64_t end = first + simulation->options.trace_steps;
     if (step >= first && step < end)
-        SF_TRY_ALL(sf_trace_begin(crew, error), error);
+        SF_TRY(sf_trace_begin(crew, error));
     else
         sf_trace_end(crew);
     const int64_t edge = step < first ? first : step < end ? end : goal.step;

@@ -4,7 +4,7 @@
 
 #include "codelets/crew.h"
 
-/* With no step in flight. Repeating either call does nothing. */
+/* Collective, with no step in flight. Repeating either call does nothing. */
 sf_status sf_trace_begin(sf_crew *crew, sf_error *error);
 void sf_trace_end(sf_crew *crew);
 
