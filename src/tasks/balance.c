@@ -5,6 +5,15 @@
 /* A smaller gain is within the noise of the costs, and chasing it would move blocks to and fro. */
 #define LEAST_GAIN 0.01
 
+/* A window lasts this long, within these bounds in steps. The front moves less than an element in
+ * ten steps, so a division stays good for many windows: a move has the horizon to repay itself. */
+#define WINDOW_SECONDS 0.1
+enum {
+    SHORTEST_WINDOW = 8,
+    LONGEST_WINDOW = 64,
+    HORIZON_STEPS = 300
+};
+
 static double sum_between(const double *values, int first, int end)
 {
     double sum = 0;
@@ -81,7 +90,7 @@ double sf_balance_move_time(const sf_load *load, const int *from, const int *to)
                              2 * sum_between(load->move, first, end);
         longest = fmax(longest, moved);
     }
-    return load->fixed_move + longest;
+    return sf_balance_makespan(load, from) + longest;
 }
 
 bool sf_balance_propose(const sf_load *load, const int *cut, int *proposed)
@@ -90,5 +99,10 @@ bool sf_balance_propose(const sf_load *load, const int *cut, int *proposed)
     const double now = sf_balance_makespan(load, cut);
     const double gain = now - sf_balance_makespan(load, proposed);
     return gain > LEAST_GAIN * now &&
-           gain * load->horizon > sf_balance_move_time(load, cut, proposed);
+           gain * HORIZON_STEPS > sf_balance_move_time(load, cut, proposed);
+}
+
+int sf_balance_window(double step_seconds)
+{
+    return (int)fmax(SHORTEST_WINDOW, fmin(WINDOW_SECONDS / step_seconds, LONGEST_WINDOW));
 }

@@ -10,8 +10,6 @@ typedef struct {
     const double *cost;  /* [block] work in one step, in any unit */
     const double *speed; /* [rank] that unit per second; positive */
     const double *move;  /* [block] seconds that a move takes from both ranks; may be null */
-    double fixed_move;   /* s; what any migration costs, however little moves */
-    double horizon;      /* the steps over which a move must repay itself */
 } sf_load;
 
 /* Seconds that the slowest rank needs for a step. */
@@ -20,10 +18,14 @@ double sf_balance_makespan(const sf_load *load, const int *cut);
 /* Sets cut[ranks + 1] to a division of least makespan, as even as that allows. */
 void sf_balance_divide(const sf_load *load, int *cut);
 
-/* Seconds that the busiest rank spends on going from one division to another. */
+/* Seconds that the busiest rank spends on going from one division to another. That includes a
+ * step, since those in flight must end first. */
 double sf_balance_move_time(const sf_load *load, const int *from, const int *to);
 
 /* Sets `proposed`, and returns whether moving to it from `cut` repays the move. */
 bool sf_balance_propose(const sf_load *load, const int *cut, int *proposed);
+
+/* The steps until the next proposal, when one takes this many seconds. */
+int sf_balance_window(double step_seconds);
 
 #endif

@@ -9,15 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A window lasts this long, within these bounds in steps. The front moves less than an element in
- * ten steps, so a division stays good for many windows. */
-#define WINDOW_SECONDS 0.1
-enum {
-    SHORTEST_WINDOW = 8,
-    LONGEST_WINDOW = 64,
-    HORIZON_STEPS = 300
-};
-
 static double block_nodes(const sf_kernel_set *set, int block)
 {
     const sf_mesh *mesh = set->problem->mesh;
@@ -45,7 +36,7 @@ sf_status sf_first_division(const sf_kernel_set *set, int *cut, sf_error *error)
 
 sf_status sf_balancer_create(const sf_domain *domain, sf_balancer *balancer, sf_error *error)
 {
-    balancer->window = SHORTEST_WINDOW;
+    balancer->window = sf_balance_window(INFINITY);
     balancer->own_speed = domain->crew.worker_count;
     SF_NEW(&balancer->arena, balancer->proposed, sf_rank_count() + 1, error);
     SF_NEW(&balancer->arena, balancer->shared, 2 * domain->blocks + sf_rank_count(), error);
@@ -150,19 +141,15 @@ void sf_balancer_review(sf_balancer *balancer, const sf_domain *domain, sf_ledge
     double *cost = balancer->shared, *measured = cost + domain->blocks;
     if (balancer->policy == SF_BALANCE_TIME)
         weigh_by_time(domain, cost, measured);
-    sf_load load = {.blocks = domain->blocks,
-                    .ranks = sf_rank_count(),
-                    .cost = cost,
-                    .speed = measured + domain->blocks,
-                    .move = balancer->move,
-                    .horizon = HORIZON_STEPS};
-    const double step_seconds = sf_balance_makespan(&load, domain->cut);
-    load.fixed_move = step_seconds; /* the steps in flight must end first */
+    const sf_load load = {.blocks = domain->blocks,
+                          .ranks = sf_rank_count(),
+                          .cost = cost,
+                          .speed = measured + domain->blocks,
+                          .move = balancer->move};
 
     /* Rank 0 decides, lest round-off in another rank's library split the vote. */
-    int decision[] = {
-        balances && sf_balance_propose(&load, domain->cut, balancer->proposed),
-        (int)fmax(SHORTEST_WINDOW, fmin(WINDOW_SECONDS / step_seconds, LONGEST_WINDOW))};
+    int decision[] = {balances && sf_balance_propose(&load, domain->cut, balancer->proposed),
+                      sf_balance_window(sf_balance_makespan(&load, domain->cut))};
     sf_ranks_broadcast(decision, sizeof decision);
     balancer->wants_move = decision[0];
     balancer->window = decision[1];
