@@ -37,7 +37,8 @@ typedef struct {
     const char *name, *unit; /* the unit may be null */
     bool prefixed;           /* the unit takes an SI prefix */
     bool logarithmic, whole; /* `whole` puts ticks on whole numbers */
-    double low, high;        /* a plot finds them itself if they are equal */
+    double low,
+        high; /* found from the data if they are equal, as those of y in a plot always are */
 } sf_axis;
 
 /* Points that are not numbers, or not positive on a logarithmic axis, leave gaps. */
@@ -51,6 +52,7 @@ typedef struct {
 typedef struct {
     const char *title;
     sf_axis x, y;
+    bool may_cut_first; /* rather than squeeze the other curves into under half of the height */
     int curve_count;
     sf_curve curves[SF_MAX_CURVES];
 } sf_plot;

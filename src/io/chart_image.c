@@ -139,6 +139,9 @@ void sf_chart_image(sf_buffer *page, const sf_image *image)
     draw_pixels(page, image, &range, (double[]){LEFT, TOP, width, height});
     sf_buffer_printf(page, "<path class=\"frame\" d=\"M%d %dh%.1fv%.1fH%dz\"/>", LEFT, TOP, width,
                      height, LEFT);
+    for (int row = 1; image->kinds && row < image->height && 8 * image->height < height; row++)
+        sf_buffer_printf(page, "<path stroke=\"#fff\" stroke-width=\"3\" d=\"M%d %.1fh%.1f\"/>",
+                         LEFT + 1, TOP + height * row / image->height, width - 2);
     const double bottom = TOP + height;
     sf_scale_draw(page, &(sf_scale){image->x, LEFT, LEFT + width}, SF_SIDE_BOTTOM, bottom, bottom);
     sf_scale_draw(page, &(sf_scale){image->y, bottom, TOP}, SF_SIDE_LEFT, LEFT, LEFT);

@@ -23,11 +23,11 @@ void sf_plot_add(sf_plot *plot, const char *label, sf_colour colour, size_t coun
 }
 
 /* Only the points inside the range of x count toward that of y. */
-static void find_range(const sf_plot *plot, sf_axis *axis, const sf_axis *within)
+static void find_range(const sf_plot *plot, int first_curve, sf_axis *axis, const sf_axis *within)
 {
     axis->low = HUGE_VAL;
     axis->high = -HUGE_VAL;
-    for (int c = 0; c < plot->curve_count; c++) {
+    for (int c = first_curve; c < plot->curve_count; c++) {
         const sf_curve *curve = &plot->curves[c];
         for (size_t i = 0; i < curve->count; i++)
             if (!within)
@@ -90,9 +90,14 @@ void sf_chart_plot(sf_buffer *page, const sf_plot *plot)
         return;
     sf_scale x = {plot->x, LEFT, WIDTH - RIGHT}, y = {plot->y, HEIGHT - BOTTOM, TOP};
     if (x.axis.low == x.axis.high)
-        find_range(plot, &x.axis, NULL);
-    if (y.axis.low == y.axis.high)
-        find_range(plot, &y.axis, &x.axis);
+        find_range(plot, 0, &x.axis, NULL);
+    find_range(plot, 0, &y.axis, &x.axis);
+    if (plot->may_cut_first) {
+        sf_axis others = y.axis;
+        find_range(plot, 1, &others, &x.axis);
+        if (2 * (others.high - others.low) < y.axis.high - y.axis.low)
+            y.axis = others;
+    }
 
     sf_figure_begin(page, plot->title, false);
     for (int c = 0; c < plot->curve_count; c++)

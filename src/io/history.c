@@ -112,6 +112,7 @@ static void put_row(walk *w, const sf_solution *solution)
     put(w, timeline->time, "", "time", "");
     put(w, (double)timeline->step, "", "step", "");
     put(w, timeline->step ? timeline->last_step : NAN, "", "dt", "");
+    put(w, timeline->step ? timeline->planned_step : NAN, "", "dt_planned", "");
     for (int i = 0; i < RANGES; i++) {
         put(w, found.lowest[i][0], "", range_names[i], "_min");
         put(w, 0 - found.lowest[i][1], "", range_names[i], "_max");

@@ -121,8 +121,10 @@ static void expose_soot_foil(sf_image *image)
         first++;
     if (count - first < 100)
         return;
-    const double low = sample[first + (count - first) / 50];
-    const double high = sample[count - 1 - (count - first) / 12];
+    const double *raised = sample + first;
+    count -= first;
+    const double low = raised[count / 30], quartile = raised[3 * count / 4];
+    const double high = fmin(raised[count - 1], quartile + 3 * (quartile - raised[count / 4]));
     if (high > 1.05 * low) {
         image->title = "Soot foil: the highest pressure so far, on a scale cut at both ends";
         image->value.low = low;

@@ -29,7 +29,7 @@ static void add_column(const sf_report *report, sf_plot *plot, const char *label
 static sf_status plot_fronts(sf_report *report, const double *time, sf_error *error)
 {
     const sf_table *history = &report->summary->history;
-    const size_t rows = history->rows, reach = rows / 80 + 1;
+    const size_t rows = history->rows, reach = rows / 50 + 1;
     sf_plot positions =
         plot_in_time("Front position", (sf_axis){"position", "m", .prefixed = true});
     sf_plot speeds = plot_in_time("Front speed", (sf_axis){.name = "speed", .unit = "m/s"});
@@ -125,7 +125,7 @@ sf_status sf_report_history(sf_report *report, sf_error *error)
     if (report->summary->problem->reactions)
         plot_degrees(report);
     sf_plot steps = plot_in_time("Time step", (sf_axis){"Δt", "s", .prefixed = true});
-    add_column(report, &steps, "", "", "dt");
+    add_column(report, &steps, "", "", "dt_planned");
     sf_chart_plot(&report->page, &steps);
     return SF_OK;
 }

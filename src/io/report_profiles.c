@@ -74,7 +74,7 @@ static void plot_view(sf_report *report, sf_view_kind kind, const profile *profi
                       sf_axis x)
 {
     const sf_report_view view = sf_report_view_of(kind);
-    sf_plot plot = {.title = view.title, .x = x, .y = view.axis};
+    sf_plot plot = {.title = view.title, .x = x, .y = view.axis, .may_cut_first = count > 2};
     for (int i = 0; i < count; i++)
         sf_plot_add(&plot, sf_with_unit(profiles[i].time, "s").text,
                     sf_colour_at(SF_PALETTE_TIME, count > 1 ? i / (count - 1.0) : 0.85),
@@ -130,16 +130,15 @@ sf_status sf_report_profiles(sf_report *report, sf_error *error)
     const profile *last = &profiles[count - 1];
     const bool reacting = report->summary->problem->reactions;
     sf_axis x = sf_report_length_axis(0, 0, 0);
-    sf_report_section(report, "Profiles", NULL);
+    sf_report_section(report, "Profiles", count > 2 ? "The earliest may run off the scale." : NULL);
     for (int kind = 0; kind <= (reacting ? SF_VIEW_HEAT_RELEASE : SF_VIEW_VELOCITY); kind++)
         plot_view(report, kind, profiles, count, x);
-    plot_species(report, last, &shown, x, reacting);
-    if (!reacting)
+    if (reacting)
+        plot_view(report, SF_VIEW_ODE_DEGREE, last, 1, x);
+    plot_species(report, last, &shown, x, false);
+    plot_species(report, last, &shown, x, true);
+    if (!reacting || !find_reaction_zone(last, &x))
         return SF_OK;
-    if (!find_reaction_zone(last, &x)) {
-        plot_view(report, SF_VIEW_ODE_DEGREE, last, 1, sf_report_length_axis(0, 0, 0));
-        return SF_OK;
-    }
     sf_report_section(report, "The front", "The last snapshot, around the peak of heat release.");
     for (int kind = 0; kind <= SF_VIEW_ODE_DEGREE; kind++)
         if (kind != SF_VIEW_DENSITY)

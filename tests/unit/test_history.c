@@ -70,7 +70,8 @@ static synthetic_run *wave_at(sf_shape shape, int step)
                                                 .block_elements = 16,
                                                 .deal = step - 1,
                                                 .state = wave_state});
-    run->solution.timeline = (sf_timeline){.time = 1e-5 * step, .step = step, .last_step = 1e-5};
+    run->solution.timeline =
+        (sf_timeline){.time = 1e-5 * step, .step = step, .last_step = 1e-5, .planned_step = 1e-5};
     return run;
 }
 
