@@ -152,7 +152,7 @@ static void keep_admissible(const sf_converter *c, double *row, int nodes, doubl
             share = fmin(share, share_to_keep(c->mean[s], worst));
     }
     for (int node = 0; node < nodes; node++) {
-double moles = 0;
+        double moles = 0;
         for (int s = 0; s < species; s++)
             moles += row[s * nodes + node];
         share = fmin(share, share_to_keep(mean_moles, moles - TRACE_SHARE * mean_moles));

@@ -154,7 +154,7 @@ static void search_simplex(search *s, const int *simplex)
     for (int c = 0; c < corners; c++) {
         const int facet[3] = {simplex[c], simplex[(c + 1) % corners], simplex[(c + 2) % corners]};
         double point[3] = {0};
-if (!meets_facet(s, facet, point))
+        if (!meets_facet(s, facet, point))
             continue;
         const double reach = reach_of(s, point);
         if (reach < first)
@@ -206,7 +206,7 @@ static void search_block(search *s, const sf_variables *variables, const sf_bloc
                 quantities);
             s->excess[node] = quantities[s->front->quantity] - s->front->level;
         }
-                if (on_line) {
+        if (on_line) {
             for (int i = 0; i < s->cell.simplices; i++)
                 search_simplex(s, s->cell.simplex[i]);
         } else {

@@ -126,7 +126,7 @@ static void expose_soot_foil(sf_image *image)
     const double low = raised[count / 30], quartile = raised[3 * count / 4];
     const double high = fmin(raised[count - 1], quartile + 3 * (quartile - raised[count / 4]));
     if (high > 1.05 * low) {
-        image->title = "Soot foil: the highest pressure so far, on a scale cut at both ends";
+        image->title = "Soot foil: the highest pressure so far (scale cut)";
         image->value.low = low;
         image->value.high = high;
     }

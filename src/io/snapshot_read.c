@@ -130,7 +130,7 @@ static void paint_pixel(painter *p, size_t pixel, const int64_t *corner, const d
         const double base = values[corner[0] * components];
         double change = 0;
         for (int c = 0; c < 3; c++) /* a triangle's third weight is zero */
-change += weight[c] * (values[corner[c + 1] * components] - base);
+            change += weight[c] * (values[corner[c + 1] * components] - base);
         p->pixels[(size_t)f * area + pixel] = base + change;
     }
     p->values_read = true;

@@ -33,15 +33,21 @@ static char *next_cell(char **cursor)
         return NULL;
     for (bool quoted = false; *from && (quoted || *from != ','); from++) {
         if (*from != '"')
-*to++ = *from;
-else if (quoted && from[1] == '"')
-*to++ = *from++;
-else
-quoted = !quoted;
+            *to++ = *from;
+        else if (quoted && from[1] == '"')
+            *to++ = *from++;
+        else
+            quoted = !quoted;
     }
     *cursor = *from ? from + 1 : NULL;
     *to = '\0';
     return cell;
+}
+
+static bool is_empty(const char *line)
+{
+    const char end = line[strspn(line, " \t,")];
+    return end == '\n' || end == '\0';
 }
 
 static bool read_row(char *line, sf_table *table, size_t row)
@@ -50,7 +56,7 @@ static bool read_row(char *line, sf_table *table, size_t row)
         double *value = &table->values[(size_t)column * table->rows + row];
         const char *cell = next_cell(&line);
         *value = NAN;
-        if (!cell || (*cell && !sf_number_parse(cell, value)))
+        if (!cell || (!is_empty(cell) && !sf_number_parse(cell, value)))
             return false;
     }
     return !line;
@@ -61,22 +67,23 @@ sf_status sf_table_read(const char *path, sf_arena *arena, sf_table *table, sf_e
     sf_text text;
     *table = (sf_table){0};
     SF_TRY(sf_text_read(arena, path, (size_t)1 << 36, &text, error));
-    size_t lines = 0;
-    for (const char *c = text.text; (c = strchr(c, '\n')); c++)
-        lines++;
-    if (lines == 0)
+    char *cursor = strchr(text.text, '\n');
+    if (!cursor)
         return SF_OK;
-    char *cursor = text.text, *header = sf_next_line(&cursor);
-    for (char *name; (name = next_cell(&header));)
-        SF_APPEND(arena, table->names, table->columns, error, name);
-    table->rows = lines - 1;
+    *cursor++ = '\0';
+    for (char *header = text.text, *name; (name = next_cell(&header));)
+        SF_APPEND(arena, table->names, table->columns, error, sf_trim(name));
+    for (const char *line = cursor, *end; (end = strchr(line, '\n')); line = end + 1)
+        table->rows += !is_empty(line);
     SF_NEW(arena, table->values, (size_t)table->columns * table->rows + 1, error);
-    for (size_t row = 0; row < table->rows; row++)
-        if (!read_row(sf_next_line(&cursor), table, row))
-            return SF_FAIL_AT(error, path, (long)row + 2,
-                              "expected %d numbers between commas, as starflame wrote them; "
-                              "mend the file or move it away",
+    for (size_t row = 0, number = 2; row < table->rows; number++) {
+        char *line = sf_next_line(&cursor);
+        if (!is_empty(line) && !read_row(line, table, row++))
+            return SF_FAIL_AT(error, path, (long)number,
+                              "expected a number for each of the %d columns, with commas between, "
+                              "as starflame wrote them; mend the file or move it away",
                               table->columns);
+    }
     return SF_OK;
 }
 

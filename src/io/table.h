@@ -18,7 +18,7 @@ typedef struct {
     double *values; /* [column][row]; an empty cell is not a number */
 } sf_table;
 
-/* A last line that has no end, as a killed run leaves it, is left out. */
+/* Empty rows are left out, and so is a last line that has no end, as a killed run leaves it. */
 sf_status sf_table_read(const char *path, sf_arena *arena, sf_table *table, sf_error *error);
 
 /* The values of the column whose name is those two parts, or null. */

@@ -166,6 +166,23 @@ static void a_restart_continues_the_folder(void **state)
     }
 }
 
+static void a_history_cut_short_keeps_its_whole_rows(void **state)
+{
+    (void)state;
+    char text[] = "step, \"a\"\"b\"\r\n1,2\r\n\r\n,\r\n2, \r\n3,4.5";
+    const sf_path path = test_path("cut.csv");
+    if (sf_rank() != 0)
+        return;
+    sf_arena arena = {0};
+    sf_table table;
+    assert_ok(sf_file_write(path.text, &(sf_buffer){text, strlen(text)}, &last_error));
+    assert_ok(sf_table_read(path.text, &arena, &table, &last_error));
+    assert_int_equal(table.rows, 2);
+    assert_near(cell(&table, "a\"b", 0), 2, 0);
+    assert_true(isnan(cell(&table, "a\"b", 1)));
+    sf_arena_free(&arena);
+}
+
 static void refuse_to_open(sf_output_options options, const synthetic_run *run, const char *cause)
 {
     sf_output *output;
@@ -210,6 +227,7 @@ static int run_group(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fronts_are_found_inside_elements),
         cmocka_unit_test(a_restart_continues_the_folder),
+        cmocka_unit_test(a_history_cut_short_keeps_its_whole_rows),
         cmocka_unit_test(other_results_are_not_overwritten),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
