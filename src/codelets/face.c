@@ -4,7 +4,7 @@ static sf_status run(const sf_task *task)
 {
     const struct sf_launch launch = {0};
     return SF_FLOW_LAUNCH(task, face, launch, SF_STATE, SF_GEOMETRY, SF_CONNECTIVITY, SF_SIDE_FLUX,
-                          SF_DIFFUSION, SF_RESIDUAL, SF_SCRATCH);
+                          SF_DIFFUSION, SF_RESIDUAL, SF_SCRATCH, SF_START, SF_NEXT);
 }
 
 const sf_codelet sf_face = {

@@ -2,7 +2,7 @@
 
 static sf_status run(const sf_task *task)
 {
-    const struct sf_launch launch = {0};
+    const struct sf_launch launch = {.integer = {task->count}};
     return SF_FLOW_LAUNCH(task, volume, launch, SF_STATE, SF_GEOMETRY, SF_RESIDUAL, SF_SCRATCH);
 }
 

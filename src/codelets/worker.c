@@ -130,6 +130,8 @@ void sf_worker_finished(sf_worker *worker, const sf_job *job, double start)
     const sf_table_row row = sf_job_row(job);
     start = fmax(start, worker->last_end);
     worker->last_end = end;
+    if (job->for_output)
+        return;
     worker->seconds[row == SF_VOLUME_ROW && job->codelets[1] ? SF_FUSED_ROW : row] += end - start;
     book_job(worker, job, start, end, row == SF_CHEMISTRY_ROW ? end - start : 0, 1);
 }
@@ -161,7 +163,7 @@ sf_status sf_worker_run(sf_worker *worker, sf_task *task, int samples)
     if (own_residual)
         task->vector[SF_RESIDUAL] = &worker->residual;
     task->vector[SF_SCRATCH] = &worker->scratch;
-    if (worker->device != SF_CPU)
+    if (worker->device != SF_CPU || job->for_output)
         samples = 0;
 
     const double start = samples ? sf_seconds() : 0, chemistry = worker->seconds[SF_CHEMISTRY_ROW];
@@ -175,7 +177,7 @@ sf_status sf_worker_run(sf_worker *worker, sf_task *task, int samples)
                                      : job->count;
         SF_TRY(run_chunks(worker, task, codelet, length, chunk, samples, &now));
         for (; length > 0; length--, codelet++)
-            worker->tasks[(*codelet)->row]++;
+            worker->tasks[(*codelet)->row] += !job->for_output;
     }
     if (samples)
         book_job(worker, job, start, now, worker->seconds[SF_CHEMISTRY_ROW] - chemistry, samples);

@@ -31,6 +31,7 @@ typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4)))
 #define FIRST_SLICE 0
 #define TILE_STRIDE 1
 #define SYNC() ((void)0)
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2) /* any address will do */
 
 /* One lane of a real, to read or to assign. */
 #define LANE(x, lane) ((x)[lane])
@@ -117,7 +118,7 @@ INLINE real reciprocal(real x)
     const real estimate = __builtin_ia32_rcp14pd512_mask(x, x, 0xff);
     const real defect = 1.0 - x * estimate;
     const real better = estimate + estimate * defect;
-    return better + better * (1.0 - x * better);
+    return better + better * (defect * defect);
 #else
     return 1.0 / x;
 #endif

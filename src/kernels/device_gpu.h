@@ -43,6 +43,7 @@
 #endif
 
 #define TILE_STRIDE (TEAM_COUNT * SF_LANES)
+#define PREFETCH(address) ((void)(address))
 #define UNROLL
 
 typedef double real;

@@ -25,6 +25,27 @@ enum {
 #define FITS_WORK(name, rows)                                                                      \
     typedef char name##_fits_its_scratch[(int)(rows) <= WORK_ROWS ? 1 : -1]
 
+/* A long chain of dependent operations leaves a CPU idle, unless several items take each link of it
+ * in turn. This is how many: a divisor of `count`. A GPU has other threads for that. */
+#define BATCH_OF(count)                                                                            \
+    (SF_VECTOR == 1     ? 1                                                                        \
+     : (count) % 8 == 0 ? 8                                                                        \
+     : (count) % 7 == 0 ? 7                                                                        \
+     : (count) % 6 == 0 ? 6                                                                        \
+     : (count) % 5 == 0 ? 5                                                                        \
+     : (count) % 4 == 0 ? 4                                                                        \
+     : (count) % 3 == 0 ? 3                                                                        \
+                        : 2 - (count) % 2)
+
+/* Asks for part `share` of `shares` of a tile's rows, so that memory works while the core does. */
+INLINE void prefetch_share(GLOBAL const real *tile, int rows, int share, int shares)
+{
+    const int each = (rows + shares - 1) / shares;
+    UNROLL
+    for (int row = 0; row < each; row++)
+        PREFETCH(&AT(tile, share * each + row));
+}
+
 #define STATE(state, field, node) AT(state, (field)*NODES + (node))
 
 /* A residual holds only the groups of one launch. */
@@ -143,7 +164,9 @@ INLINE void apply_row(struct sparse matrix, int row, struct fields fields, real 
     UNROLL
     for (int f = 0; f < fields.count; f++)
         result[f] = splat(0.0);
-    for (int entry = row * matrix.width; entry < (row + 1) * matrix.width; entry++) {
+    UNROLL
+    for (int k = 0; k < matrix.width; k++) {
+        const int entry = row * matrix.width + k;
         const double weight = matrix.value[entry];
         GLOBAL const real *point = &AT(fields.rows, matrix.column[entry] * fields.point_stride);
         UNROLL

@@ -8,6 +8,7 @@
 
 enum {
     SENSING = DEGREE > 0 && (ARTIFICIAL_VISCOSITY || ENTROPY_LIMITER),
+    FACE_BATCH = BATCH_OF(FACE_POINTS),
     FACE_FLUX = 0,
     FACE_DIFFUSION = FACE_FLUX + FACE_ROWS,
     FACE_SENSOR = FACE_DIFFUSION + FACE_ROWS,
@@ -73,44 +74,100 @@ INLINE void add_lifted(GLOBAL const real *flux, double sign, GLOBAL real *total)
     }
 }
 
+/* The arrays of a launch, and the tile at hand. */
+struct face_work {
+    GLOBAL const double *states, *side_fluxes;
+    GLOBAL const int *connectivity;
+    GLOBAL const real *state, *geometry;
+    GLOBAL real *work;
+    int tile;
+};
+
+/* A face point on its way to its flux. */
+struct meeting {
+    real outer[VARIABLES];
+    struct riemann_side in, out;
+    mask wall;
+    struct riemann_flux solved;
+};
+
+/* Brings the two sides together, and does all but the collocated convective flux. */
+INLINE void meet(const struct face_work *on, int point, struct meeting *meeting)
+{
+    const real kind = boundary_kind(on->connectivity, on->tile, point_face[point]);
+    const struct vector normal = outward_normal(on->geometry, point);
+    struct gas inner, outer;
+    load_gas(on->state, point_node[point], &inner);
+    gather_gas(on->states, on->connectivity, on->tile, point, &outer);
+    outer_gas(kind, &inner, normal, &outer);
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++)
+        meeting->outer[v] = outer.u[v];
+    meeting->in = riemann_side_of(&inner, normal);
+    meeting->out = riemann_side_of(&outer, normal);
+    meeting->wall = is_wall(kind);
+
+    if (OVER_INTEGRATED)
+        keep_face_point(&AT(on->work, FACE_FINE), point, &inner, &outer, normal,
+                        face_area(on->geometry, point));
+    if (SENSING)
+        sense_face_point(&inner, &outer, normal, &AT(on->work, FACE_SENSOR + point * READINGS));
+    if (VISCOUS) {
+        real flux[VARIABLES];
+        average_viscous_flux(on->side_fluxes, on->connectivity, on->tile, point, kind, flux);
+        if (POSITIVITY_LIMITER && SF_SPECIES > 1)
+            bound_diffusion(&inner, &outer, flux);
+        store_scaled(&AT(on->work, FACE_DIFFUSION), point, face_area(on->geometry, point), flux);
+    }
+}
+
+INLINE void face_fluxes(const struct face_work *on, int first, GLOBAL const real *start,
+                        GLOBAL const real *next)
+{
+    struct meeting at[FACE_BATCH];
+    for (int k = 0; k < FACE_BATCH; k++) {
+        prefetch_share(next, STATE_ROWS, first + k, FACE_POINTS);
+        meet(on, first + k, &at[k]);
+    }
+    if (OVER_INTEGRATED)
+        return;
+    for (int k = 0; k < FACE_BATCH; k++) {
+        prefetch_share(start, NODAL_ROWS, first + k, FACE_POINTS);
+        at[k].solved =
+            solve_hllc(&at[k].in, &at[k].out, at[k].wall, face_area(on->geometry, first + k));
+    }
+    for (int k = 0; k < FACE_BATCH; k++) {
+        real inner[VARIABLES], flux[VARIABLES];
+        load_point(conserved(on->state), point_node[first + k], inner);
+        expand_flux(&at[k].solved, inner, at[k].outer, outward_normal(on->geometry, first + k),
+                    flux);
+        store_point(&AT(on->work, FACE_FLUX), first + k, flux);
+    }
+}
+
 /* Completes the residual and its sensor rows. With viscous terms it also completes `diffusions`,
- * from the `side_fluxes` of sf_gradient; otherwise it touches neither. */
+ * from the `side_fluxes` of sf_gradient; otherwise it touches neither. `starts` and `nexts`, which
+ * may be null, are only fetched into the cache for sf_update. */
 KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
                GLOBAL const double *geometries, GLOBAL const int *connectivity,
                GLOBAL const double *side_fluxes, GLOBAL double *diffusions,
-               GLOBAL double *residuals, GLOBAL double *scratch)
+               GLOBAL double *residuals, GLOBAL double *scratch, GLOBAL const double *starts,
+               GLOBAL const double *nexts)
 {
     GLOBAL real *work = team_rows(scratch, WORK_ROWS);
     FOR_TILES (tile, launch) {
-        GLOBAL const real *state = const_tile_of(states, tile, STATE_ROWS);
-        GLOBAL const real *geometry = const_tile_of(geometries, tile, GEOMETRY_ROWS);
+        const struct face_work on = {states,
+                                     side_fluxes,
+                                     connectivity,
+                                     const_tile_of(states, tile, STATE_ROWS),
+                                     const_tile_of(geometries, tile, GEOMETRY_ROWS),
+                                     work,
+                                     tile};
+        GLOBAL const real *start = const_tile_of(starts ? starts : states, tile, STATE_ROWS);
+        GLOBAL const real *next = const_tile_of(nexts ? nexts : states, tile, STATE_ROWS);
         GLOBAL real *residual = residual_tile(residuals, tile, launch);
-
-        FOR_ITEMS (point, FACE_POINTS) {
-            const real kind = boundary_kind(connectivity, tile, point_face[point]);
-            const struct vector normal = outward_normal(geometry, point);
-            const real area = face_area(geometry, point);
-            struct gas inner, outer;
-            load_gas(state, point_node[point], &inner);
-            gather_gas(states, connectivity, tile, point, &outer);
-            outer_gas(kind, &inner, normal, &outer);
-
-            real flux[VARIABLES];
-            if (OVER_INTEGRATED) {
-                keep_face_point(&AT(work, FACE_FINE), point, &inner, &outer, normal, area);
-            } else {
-                flux_hllc(&inner, &outer, normal, is_wall(kind), flux);
-                store_scaled(&AT(work, FACE_FLUX), point, area, flux);
-            }
-            if (SENSING)
-                sense_face_point(&inner, &outer, normal, &AT(work, FACE_SENSOR + point * READINGS));
-            if (VISCOUS) {
-                average_viscous_flux(side_fluxes, connectivity, tile, point, kind, flux);
-                if (POSITIVITY_LIMITER && SF_SPECIES > 1)
-                    bound_diffusion(&inner, &outer, flux);
-                store_scaled(&AT(work, FACE_DIFFUSION), point, area, flux);
-            }
-        }
+        FOR_ITEMS (batch, FACE_POINTS / FACE_BATCH)
+            face_fluxes(&on, batch * FACE_BATCH, start, next);
         SYNC();
         if (OVER_INTEGRATED)
             over_integrate_faces(connectivity, tile, &AT(work, FACE_FINE), &AT(work, FACE_FLUX));

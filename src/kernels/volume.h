@@ -12,9 +12,10 @@ FITS_WORK(volume, VOLUME_FINE + (OVER_INTEGRATED ? FINE_VOLUME_ROWS : 0));
 
 /* Sets flux[i][node][variable] = metric_i . F. */
 INLINE void collocate_volume(GLOBAL const real *state, GLOBAL const real *geometry,
-                             GLOBAL real *flux)
+                             GLOBAL const real *coming, GLOBAL real *flux)
 {
     FOR_ITEMS (node, NODES) {
+        prefetch_share(coming, STATE_ROWS, node, NODES);
         struct gas gas;
         load_gas(state, node, &gas);
         UNROLL
@@ -27,7 +28,7 @@ INLINE void collocate_volume(GLOBAL const real *state, GLOBAL const real *geomet
     SYNC();
 }
 
-/* Starts the residual. */
+/* Starts the residual. integer[0]: how many groups ahead to fetch the state into the cache. */
 KERNEL sf_volume(struct sf_launch launch, GLOBAL const double *states,
                  GLOBAL const double *geometries, GLOBAL double *residuals, GLOBAL double *scratch)
 {
@@ -39,7 +40,8 @@ KERNEL sf_volume(struct sf_launch launch, GLOBAL const double *states,
         if (OVER_INTEGRATED)
             over_integrate_volume(state, geometry, &AT(work, VOLUME_FINE), flux);
         else
-            collocate_volume(state, geometry, flux);
+            collocate_volume(state, geometry, &AT(state, (long)launch.integer[0] * STATE_ROWS),
+                             flux);
         apply(OPERATOR(weak), by_point(flux, VARIABLES), residual_tile(residuals, tile, launch));
     }
 }

@@ -138,10 +138,11 @@ void sf_submit_survey(sf_domain *domain, double time)
         submit_gradients(domain, 0, 0, time);
 }
 
-static void submit_copies(sf_domain *domain, int kept, bool back)
+static void submit_copies(sf_domain *domain, int kept, bool back, bool for_output)
 {
     SF_FOR_PARTS (part, domain) {
         sf_job job = sf_job_on(part);
+        job.for_output = for_output;
         job.array[back ? SF_NEXT : SF_STATE] = &part->state[0];
         job.array[back ? SF_RECORD : SF_OLD_RECORD] = &part->record;
         job.array[back ? SF_STATE : SF_NEXT] = &part->kept[kept].state;
@@ -152,23 +153,24 @@ static void submit_copies(sf_domain *domain, int kept, bool back)
 
 void sf_submit_keep(sf_domain *domain, int kept)
 {
-    submit_copies(domain, kept, false);
+    submit_copies(domain, kept, false, false);
 }
 
 void sf_submit_restore(sf_domain *domain, int kept)
 {
-    submit_copies(domain, kept, true);
+    submit_copies(domain, kept, true, false);
     sf_submit_traces(domain);
 }
 
 void sf_submit_finish(sf_domain *domain, const sf_ledger *ledger, double owed, int kept)
 {
-    sf_submit_keep(domain, kept);
+    submit_copies(domain, kept, false, true);
     SF_FOR_PARTS (part, domain) {
         sf_job job = job_in_place(domain, part, 0);
         job.array[SF_STATE] = job.array[SF_NEXT] = &part->kept[kept].state;
         job.array[SF_RECORD] = &part->kept[kept].record;
         job.step = owed;
+        job.for_output = true;
         if (owed > 0)
             submit_chemistry(domain, ledger, &job, &sf_heat_release);
         else
