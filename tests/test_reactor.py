@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from pathlib import Path
 
 import cantera as ct
@@ -159,3 +160,10 @@ def test_sweep_of_gri(states):
 def test_sweep_of_a_global_mechanism():
     mechanism = shared_data("mechanisms", "jl4-global-ford", "mechanism.yaml")
     execute(BUILD / "test_sweep", mechanism, "CH4:1,O2:2,N2:7.52", 10000)
+
+
+@pytest.mark.parametrize("name", ["dgode-convergence", "reactor-gri30", "znd-stiffness"])
+def test_study_passes_its_own_checks(tmp_path, name):
+    execute(sys.executable, ROOT / "cases" / name / "run.py", "-o", tmp_path)
+    assert json.loads((tmp_path / "result.json").read_text())["passed"]
+    assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")

@@ -106,7 +106,7 @@ static void write_chunk(sf_kinetics_writer *writer, int chunk, int first, int co
         add_zeros(writer);
     if (writer->term_count)
         qsort(writer->terms, (size_t)writer->term_count, sizeof *writer->terms, by_target);
-    sf_buffer_printf(&source->rates, "CHUNK void rates_%d" RATES_SIGNATURE, chunk);
+    sf_buffer_printf(&source->rates, "RATES_CHUNK void rates_%d" RATES_SIGNATURE, chunk);
     sf_buffer_printf(&source->jacobian, "CHUNK void derivatives_%d" DERIVATIVES_SIGNATURE, chunk);
     write_exponentials(writer, &writer->factors, "factor", "log_T", source);
     write_exponentials(writer, &writer->decays, "decay", "T", source);

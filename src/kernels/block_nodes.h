@@ -7,9 +7,9 @@
 #include "kernels/thermo.h"
 
 /* Items are (tile, node) pairs, dealt out to all threads of the launch. */
+#define NODE_ITEMS(launch) ((launch).count * (launch).integer[SF_CHEMISTRY_NODES] * THREAD_SLICES)
 #define FOR_NODES(item, launch)                                                                    \
-    for (int item = TEAM_INDEX * TEAM_SIZE + MEMBER_INDEX;                                         \
-         (item) < (launch).count * (launch).integer[SF_CHEMISTRY_NODES] * THREAD_SLICES;           \
+    for (int item = TEAM_INDEX * TEAM_SIZE + MEMBER_INDEX; (item) < NODE_ITEMS(launch);            \
          (item) += TEAM_COUNT * TEAM_SIZE)
 
 /* The tiles of a group that one thread has. */

@@ -14,6 +14,8 @@ struct chemistry_job {
     const struct sf_launch *launch;
     GLOBAL double *state, *record, *report;
     GLOBAL real *work;
+    real screened[SF_SPECIES + 1]; /* the latest nodes whose rates were looked at, and T */
+    mask screened_frozen;
 };
 
 #define RECORD_FIELD(job, place, field)                                                            \
@@ -24,8 +26,27 @@ INLINE real element_numbers(struct node_place place)
     return lane_numbers() + (double)place.tile * SF_VECTOR;
 }
 
-/* Nodes that cannot be advanced fail at once. Those that were frozen are likely to be so still,
- * which the rates show without a Jacobian. */
+/* Where the nodes are frozen, from their rates alone. Gas that no wave has reached is the same to
+ * the bit from one node to the next, and so is the answer. */
+INLINE mask screen_nodes(struct chemistry_job *job, const real *node)
+{
+    const int remembers = SF_VECTOR > 1;
+    mask differs = no_lanes();
+    UNROLL_SPECIES
+    for (int row = 0; remembers && row <= NODE_TEMPERATURE; row++) {
+        differs = differs | (node[row] != job->screened[row]);
+        job->screened[row] = node[row];
+    }
+    if (!remembers || any(differs)) {
+        real rate[SF_UNKNOWNS], negligible[SF_UNKNOWNS];
+        const real trace = set_negligible(node, job->settings.atol, negligible);
+        production_rates(node, node[NODE_TEMPERATURE], trace, rate);
+        job->screened_frozen = is_frozen(node, rate, negligible, splat(job->settings.dt));
+    }
+    return job->screened_frozen;
+}
+
+/* Nodes that cannot be advanced fail at once. Those that were frozen are likely to be so still. */
 INLINE void load_nodes(struct chemistry_job *job, struct node_place place, real *node)
 {
     const struct ode_settings *settings = &job->settings;
@@ -44,11 +65,8 @@ INLINE void load_nodes(struct chemistry_job *job, struct node_place place, real 
     node[NODE_COUNTS] = select(element_numbers(place) < elements, splat(1), splat(0));
 
     const mask resting = valid & mask_not(step > 0.0);
-    if (any(resting)) {
-        real rate[SF_UNKNOWNS], negligible[SF_UNKNOWNS];
-        production_rates(node, T, set_negligible(node, settings->atol, negligible), rate);
-        freeze(resting & is_frozen(node, rate, negligible, splat(settings->dt)), node, &job->tally);
-    }
+    if (any(resting))
+        freeze(resting & screen_nodes(job, node), node, &job->tally);
 }
 
 /* Writes the lanes that have arrived, and reports those that have failed. */
@@ -119,6 +137,9 @@ KERNEL sf_chemistry(struct sf_launch launch, GLOBAL double *state, GLOBAL double
     job.work = (GLOBAL real *)(workspace + thread * rows * SF_LANES + FIRST_SLICE);
     for (int what = 0; what < SF_ODE_REPORT_SIZE; what++)
         job.tally.count[what] = splat(0);
+    for (int row = 0; row <= NODE_TEMPERATURE; row++)
+        job.screened[row] = splat(0);
+    job.screened_frozen = no_lanes();
 
     advance_nodes(&job);
     for (int what = SF_ODE_FAILURE + 1; what < SF_ODE_REPORT_SIZE; what++)

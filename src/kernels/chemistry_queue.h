@@ -96,6 +96,21 @@ FUNCTION void drain(struct chemistry_job *job, struct queue *queue, int enough)
     }
 }
 
+/* The work on one vector is too long for the processor to look past. */
+INLINE void fetch_ahead(const struct chemistry_job *job, int item)
+{
+    const struct sf_launch *launch = job->launch;
+    if (item >= NODE_ITEMS(*launch))
+        return;
+    const struct node_place place = place_of(launch, item);
+    UNROLL_SPECIES
+    for (int i = 0; i < SF_SPECIES; i++)
+        __builtin_prefetch(&STATE_FIELD(job->state, launch, place, i), 1, 2);
+    __builtin_prefetch(&STATE_FIELD(job->state, launch, place, temperature_field(launch)), 1, 2);
+    __builtin_prefetch(&RECORD_FIELD(job, place, SF_RECORD_ODE_STEP), 1, 2);
+    __builtin_prefetch(&RECORD_FIELD(job, place, SF_RECORD_ODE_DEGREE), 1, 2);
+}
+
 INLINE void advance_nodes(struct chemistry_job *job)
 {
     struct queue queue;
@@ -110,6 +125,7 @@ INLINE void advance_nodes(struct chemistry_job *job)
     FOR_NODES (item, *job->launch) {
         const struct node_place place = place_of(job->launch, item);
         real node[NODE_ROWS];
+        fetch_ahead(job, item + 2);
         load_nodes(job, place, node);
         advance_while_uniform(job, node);
         store_nodes(job, place, node);
