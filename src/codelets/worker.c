@@ -108,12 +108,11 @@ sf_table_row sf_job_row(const sf_job *job)
 }
 
 /* Books the job's time with its block, and as an interval of the trace. */
-static void book_job(sf_worker *worker, const sf_job *job, double start, double end,
-                     double chemistry_seconds, int samples)
+static void book_job(sf_worker *worker, const sf_job *job, double start, double end, double seconds,
+                     double chemistry_seconds)
 {
     if (job->report) {
-        const double flow_seconds = samples * (end - start) - chemistry_seconds;
-        job->report->flow_nanoseconds += (long long)(1e9 * flow_seconds);
+        job->report->flow_nanoseconds += (long long)(1e9 * (seconds - chemistry_seconds));
         if (chemistry_seconds > 0) {
             job->report->chemistry_device = (int)worker->device;
             job->report->chemistry_nanoseconds += (long long)(1e9 * chemistry_seconds);
@@ -133,22 +132,40 @@ void sf_worker_finished(sf_worker *worker, const sf_job *job, double start)
     if (job->for_output)
         return;
     worker->seconds[row == SF_VOLUME_ROW && job->codelets[1] ? SF_FUSED_ROW : row] += end - start;
-    book_job(worker, job, start, end, row == SF_CHEMISTRY_ROW ? end - start : 0, 1);
+    book_job(worker, job, start, end, end - start, row == SF_CHEMISTRY_ROW ? end - start : 0);
 }
 
-/* Runs `length` codelets one after another on `chunk` groups at a time. */
-static sf_status run_chunks(sf_worker *worker, sf_task *task, const sf_codelet *const *codelets,
-                            int length, int chunk, int samples, double *now)
+typedef struct {
+    double start, now, thread_start;
+    double seconds[SF_ROWS];
+} stopwatch;
+
+/* Time in which the worker had lost its core, mostly to the threads that submit and communicate,
+ * is not the job's. A sampled job is too short for that, and for the slower clock. */
+static void book_times(sf_worker *worker, const sf_job *job, const stopwatch *watch, int samples)
+{
+    const double elapsed = watch->now - watch->start;
+    const double used = samples == 1 ? sf_thread_seconds() - watch->thread_start : 0;
+    const double weight = used > 0 && used < elapsed ? used / elapsed : samples;
+    for (int row = 0; row < SF_ROWS; row++)
+        worker->seconds[row] += weight * watch->seconds[row];
+    book_job(worker, job, watch->start, watch->now, weight * elapsed,
+             weight * watch->seconds[SF_CHEMISTRY_ROW]);
+}
+
+/* Runs `length` codelets one after another on `chunk` groups at a time; `watch` may be null. */
+static sf_status run_chunks(sf_task *task, const sf_codelet *const *codelets, int length, int chunk,
+                            stopwatch *watch)
 {
     const int end = task->job->first + task->job->count;
     for (task->first = task->job->first; task->first < end; task->first += chunk) {
         task->count = end - task->first < chunk ? end - task->first : chunk;
         for (int k = 0; k < length; k++) {
             SF_TRY(codelets[k]->run(task));
-            if (samples) {
-                const double then = *now;
-                *now = sf_seconds();
-                worker->seconds[codelets[k]->row] += samples * (*now - then);
+            if (watch) {
+                const double then = watch->now;
+                watch->now = sf_seconds();
+                watch->seconds[codelets[k]->row] += watch->now - then;
             }
         }
     }
@@ -166,8 +183,8 @@ sf_status sf_worker_run(sf_worker *worker, sf_task *task, int samples)
     if (worker->device != SF_CPU || job->for_output)
         samples = 0;
 
-    const double start = samples ? sf_seconds() : 0, chemistry = worker->seconds[SF_CHEMISTRY_ROW];
-    double now = start;
+    stopwatch watch = {.thread_start = samples == 1 ? sf_thread_seconds() : 0};
+    watch.start = watch.now = samples ? sf_seconds() : 0;
     for (const sf_codelet *const *codelet = job->codelets; *codelet;) {
         int length = 1;
         while (codelet[0]->by_groups && codelet[length] && codelet[length]->by_groups)
@@ -175,11 +192,11 @@ sf_status sf_worker_run(sf_worker *worker, sf_task *task, int samples)
         const int chunk = length > 1 ? groups_in_chunk(worker, part->set,
                                                        part->block.reference->nodes, job->count)
                                      : job->count;
-        SF_TRY(run_chunks(worker, task, codelet, length, chunk, samples, &now));
+        SF_TRY(run_chunks(task, codelet, length, chunk, samples ? &watch : NULL));
         for (; length > 0; length--, codelet++)
             worker->tasks[(*codelet)->row] += !job->for_output;
     }
     if (samples)
-        book_job(worker, job, start, now, worker->seconds[SF_CHEMISTRY_ROW] - chemistry, samples);
+        book_times(worker, job, &watch, samples);
     return SF_OK;
 }
