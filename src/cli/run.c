@@ -32,7 +32,7 @@ sf_status sf_verb_run(int argc, char **argv, sf_error *error)
         {0}};
     const sf_command command = {
         "Runs a case, also under mpirun. SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM\n"
-        "ask for one and then stop the run.",
+        "ask for one and then stop the run. Send them to any one rank.",
         "starflame run cases/shock-tube --set scheme.degree=3 -o tube", options};
     sf_hold_signals();
     SF_TRY(sf_read_run_arguments(&command, argc, argv, &arguments, error));
