@@ -10,7 +10,6 @@ import reactor_study as study
 # isort: split
 import cantera as ct
 import numpy as np
-
 from profiles.znd import detonation
 
 STEP = 1e-8

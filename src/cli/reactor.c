@@ -83,7 +83,8 @@ static sf_status check_options(const request *s, sf_error *error)
 static sf_status split_at_commas(sf_arena *arena, const char *text, const char ***items, int *count,
                                  sf_error *error)
 {
-    for (;; text++) {
+    *items = NULL;
+    for (*count = 0;; text++) {
         const size_t length = strcspn(text, ",");
         const char *item = sf_arena_text(arena, text, length);
         if (!item)

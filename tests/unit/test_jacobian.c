@@ -67,6 +67,14 @@ static void hydrogen_agrees(void **state)
     close_gas(&g);
 }
 
+static void nasa9_and_constant_cp_species_agree(void **state)
+{
+    (void)state;
+    test_gas g = open_gas(EVERY_FEATURE, NULL, both);
+    check_states(&g);
+    close_gas(&g);
+}
+
 /* A fast reaction would hide a slow one's error, so here each has two species to itself. That also
  * makes the matrix a sparse one. */
 static const char *const laws[] = {
@@ -86,6 +94,8 @@ static const char *const laws[] = {
     "equation: A@ <=> B@, type: pressure-dependent-Arrhenius, rate-constants: ["
     "{P: 1e+4, A: 1e+6, b: 0, Ea: 1e+7}, {P: 1e+5, A: 4e+6, b: 0.3, Ea: 2e+7},"
     " {P: 1e+5, A: -1e+5, b: 0.3, Ea: 3e+7}, {P: 1e+6, A: 1e+122, b: -32, Ea: 2e+8}]",
+    "equation: A@ <=> B@, type: pressure-dependent-Arrhenius, rate-constants: ["
+    "{P: 1e+4, A: -1e+6, b: 0, Ea: 1e+7}, {P: 1e+6, A: -4e+6, b: 0.3, Ea: 2e+7}]",
     "equation: A@ <=> B@, type: Chebyshev, temperature-range: [200, 4000],"
     " pressure-range: [1e+3, 1e+7], data: [[6, 0.5, -0.1], [1.2, 0.2, 0.03], [-0.1, 0.05, 0.01]]",
     "equation: 1.5 A@ <=> 1.5 B@, rate-constant: [1e+8, 0, 1e+7]",
@@ -145,6 +155,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hydrogen_agrees),
+        cmocka_unit_test(nasa9_and_constant_cp_species_agree),
         cmocka_unit_test(each_type_of_reaction_agrees),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
