@@ -5,6 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    TRIALS = 2 /* to a worker; StarPU does not count the first */
+};
+
 /* The flow's cost depends on the kernels and the block's size alone, so history predicts it. */
 static uint32_t flow_footprint(struct starpu_task *task)
 {
@@ -83,6 +87,15 @@ sf_chain *sf_chain_of(sf_chain **list, const sf_job *job, starpu_cpu_func_t func
         attach_model(chain, job);
     chain->next = *list;
     return *list = chain;
+}
+
+void sf_chain_try_workers(sf_chain *chain, struct starpu_task *task)
+{
+    const int workers = (int)starpu_worker_get_count();
+    if (task->execute_on_a_specific_worker || chain->trials >= TRIALS * workers)
+        return;
+    task->execute_on_a_specific_worker = 1;
+    task->workerid = (unsigned)(chain->trials++ % workers);
 }
 
 void sf_chains_free(sf_chain *list)

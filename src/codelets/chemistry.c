@@ -5,7 +5,8 @@
 enum {
     TEAM_SIZE = 8,
     MOST_TEAMS = 2048,
-    MOST_SCRATCH = 1 << 30
+    MOST_SCRATCH = 1 << 30,
+    SORTED_RUN = 32 /* nodes that a thread helps to put in order */
 };
 
 static sf_teams teams_for(const sf_kernel_set *set, int nodes, int groups)
@@ -24,7 +25,9 @@ size_t sf_chemistry_scratch(const sf_kernel_set *set, sf_shape shape, int groups
     return set->chemistry_workspace * (device == SF_CPU ? 1 : (size_t)teams.count * teams.size);
 }
 
-static sf_status launch_on_nodes(const sf_task *task, const sf_kernel *kernel, const sf_role *roles)
+/* With a `thinning`th of the teams. */
+static sf_status launch_on_nodes(const sf_task *task, const sf_kernel *kernel, int thinning,
+                                 const sf_role *roles)
 {
     const sf_part *part = task->job->part;
     const sf_problem *problem = part->set->problem;
@@ -38,14 +41,21 @@ static sf_status launch_on_nodes(const sf_task *task, const sf_kernel *kernel, c
                     [SF_CHEMISTRY_FIELDS] = part->set->state_fields,
                     [SF_CHEMISTRY_MAX_DEGREE] = problem->ode_max_degree,
                     [SF_CHEMISTRY_ELEMENTS] = part->block.elements}};
-    return sf_task_launch(task, kernel, launch, teams_for(part->set, nodes, task->count), roles);
+    sf_teams teams = teams_for(part->set, nodes, task->count);
+    teams.count = (teams.count + thinning - 1) / thinning;
+    return sf_task_launch(task, kernel, launch, teams, roles);
 }
 
+/* The worker's residual is idle between stages, and holds the order. */
 static sf_status run(const sf_task *task)
 {
+    const sf_kernel_set *set = task->job->part->set;
+    if (sf_current_device() != SF_CPU)
+        SF_TRY(launch_on_nodes(task, set->order_nodes, SORTED_RUN,
+                               (const sf_role[]){SF_RECORD, SF_RESIDUAL, SF_SCRATCH, SF_ROLES}));
     return launch_on_nodes(
-        task, task->job->part->set->chemistry,
-        (const sf_role[]){SF_NEXT, SF_RECORD, SF_ODE_RESULTS, SF_SCRATCH, SF_ROLES});
+        task, set->chemistry, 1,
+        (const sf_role[]){SF_NEXT, SF_RECORD, SF_ODE_RESULTS, SF_SCRATCH, SF_RESIDUAL, SF_ROLES});
 }
 
 /* Not by groups: the kernel sorts a whole block's nodes by degree. */
@@ -60,7 +70,7 @@ const sf_codelet sf_chemistry = {
 
 static sf_status run_heat_release(const sf_task *task)
 {
-    return launch_on_nodes(task, task->job->part->set->heat_release,
+    return launch_on_nodes(task, task->job->part->set->heat_release, 1,
                            (const sf_role[]){SF_NEXT, SF_HEAT_RELEASE, SF_ROLES});
 }
 

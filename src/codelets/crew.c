@@ -138,6 +138,7 @@ static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
     task->execute_on_a_specific_worker = crew->static_schedule;
     task->workerid = (unsigned)job->part->worker;
     if (crew->has_devices) {
+        sf_chain_try_workers(chain, task);
         task->callback_func = after_task;
         task->callback_arg = given;
     }

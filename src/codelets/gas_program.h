@@ -3,7 +3,10 @@
  * They work on any element at any degree. launch.number, launch.integer and the report are laid out
  * in kernels/chemistry_layout.h. The `chemistry` program has, for launch.first and launch.count:
  *
- *   sf_chemistry(launch, state, record, report, workspace)
+ *   sf_order_nodes(launch, record, order, workspace)
+ *     Writes an int for each node: the order in which a GPU's sf_chemistry takes them. A CPU sorts
+ *     them as it goes, and reads no `order`.
+ *   sf_chemistry(launch, state, record, report, workspace, order)
  *     Advances the concentrations by dt at constant volume and energy. The state's temperature must
  *     be converged on entry; it comes back as a good guess. Adapts the record's step and degree. A
  *     node that fails keeps its state and record, so that it can be replayed.

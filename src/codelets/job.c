@@ -21,11 +21,13 @@ sf_job sf_job_on(sf_part *part)
 
 sf_teams sf_flow_teams(const sf_shape_kernels *kernels, int groups)
 {
-    const int points = kernels->reference.nodes;
+    /* As few turns over the nodes as may be, and all about equally full. */
+    const int nodes = kernels->reference.nodes;
+    const int turns = (nodes + MOST_TEAM_SIZE - 1) / MOST_TEAM_SIZE;
     int count = groups < MOST_TEAMS ? groups : MOST_TEAMS;
     while (count > 1 && (long)count * kernels->work_rows > MOST_SCRATCH_ROWS)
         count /= 2;
-    return (sf_teams){.count = count, .size = points < MOST_TEAM_SIZE ? points : MOST_TEAM_SIZE};
+    return (sf_teams){.count = count, .size = (nodes + turns - 1) / turns};
 }
 
 sf_status sf_task_launch(const sf_task *task, const sf_kernel *kernel, struct sf_launch launch,

@@ -84,6 +84,7 @@ static sf_status build(sf_kernel_set *set, sources *all, sf_error *error)
             SF_TRY(find_shape_kernels(&set->modules[all->first_of_shape[shape]], problem->viscous,
                                       &set->shape[shape], error));
     if (problem->reactions) {
+        SF_TRY(sf_module_kernel(set->modules[0], "sf_order_nodes", &set->order_nodes, error));
         SF_TRY(sf_module_kernel(set->modules[0], "sf_chemistry", &set->chemistry, error));
         SF_TRY(sf_module_kernel(set->modules[0], "sf_heat_release", &set->heat_release, error));
     }

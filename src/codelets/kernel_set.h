@@ -22,8 +22,8 @@ typedef struct {
     const sf_problem *problem;
     int dimension, state_fields, variables;
     sf_thermo thermo;
-    sf_shape_kernels shape[SF_SHAPES];         /* those of the mesh */
-    const sf_kernel *chemistry, *heat_release; /* with reactions */
+    sf_shape_kernels shape[SF_SHAPES];                       /* those of the mesh */
+    const sf_kernel *order_nodes, *chemistry, *heat_release; /* with reactions */
     size_t chemistry_workspace; /* bytes, for a CPU or for SF_LANES threads of a GPU */
     sf_module *modules[SF_MAX_MODULES];
 } sf_kernel_set;

@@ -10,7 +10,8 @@
 #include <string.h>
 
 #define MAX_PLATFORMS 4 /* StarPU looks no further */
-#define BUILD_OPTIONS "-cl-std=CL1.2 -w"
+#define CONSTANT_TABLES "-cl-std=CL1.2 -w"
+#define GLOBAL_TABLES "-cl-std=CL2.0 -w -DSF_GLOBAL_TABLES"
 
 /* Leaves `value` as it is if the device does not know the property. */
 #define ASK(device, property, value)                                                               \
@@ -101,11 +102,13 @@ static sf_status check(cl_int code, const char *call, sf_error *error)
 typedef struct {
     cl_context context;
     cl_device_id device;
+    const char *options;
 } target;
 
-static sf_status build(cl_program program, cl_device_id device, sf_error *error)
+static sf_status build(cl_program program, const target *to, sf_error *error)
 {
-    const cl_int code = clBuildProgram(program, 1, &device, BUILD_OPTIONS, NULL, NULL);
+    cl_device_id device = to->device;
+    const cl_int code = clBuildProgram(program, 1, &device, to->options, NULL, NULL);
     size_t size = 0;
     if (code != CL_BUILD_PROGRAM_FAILURE ||
         clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size))
@@ -145,23 +148,24 @@ static sf_status make_binary(const sf_cache_request *request, const char *scratc
     cl_int code = CL_SUCCESS;
     cl_program program = clCreateProgramWithSource(to->context, 1, &source, NULL, &code);
     SF_TRY(check(code, "clCreateProgramWithSource", error));
-    sf_status status = build(program, to->device, error);
+    sf_status status = build(program, to, error);
     if (status == SF_OK)
         status = append_binary(program, made, error);
     clReleaseProgram(program);
     return status;
 }
 
-static sf_status load(int device, const char *source, void **program, sf_error *error)
+static sf_status load_with(const char *options, int device, const char *source, void **program,
+                           sf_error *error)
 {
-    target to = {0};
+    target to = {.options = options};
     starpu_opencl_get_context(device, &to.context);
     starpu_opencl_get_device(device, &to.device);
     char name[1024] = "", version[1024] = "", driver[1024] = "", recipe[3200];
     if (!ASK(to.device, CL_DEVICE_NAME, name) || !ASK(to.device, CL_DEVICE_VERSION, version) ||
         !ASK(to.device, CL_DRIVER_VERSION, driver))
         return SF_FAIL(error, SF_ERR_SYSTEM, "the OpenCL driver does not give its version");
-    snprintf(recipe, sizeof recipe, "%s %s %s " BUILD_OPTIONS, name, version, driver);
+    snprintf(recipe, sizeof recipe, "%s %s %s %s", name, version, driver, options);
 
     const sf_cache_request request = {"clbin", source, recipe, make_binary, &to};
     sf_buffer binary = {0};
@@ -175,7 +179,46 @@ static sf_status load(int device, const char *source, void **program, sf_error *
         status = check(code, "clCreateProgramWithBinary", error);
     }
     sf_buffer_free(&binary);
-    return status == SF_OK ? build(*program, to.device, error) : status;
+    if (status == SF_OK)
+        status = build(*program, &to, error);
+    if (status != SF_OK && *program) {
+        clReleaseProgram(*program);
+        *program = NULL;
+    }
+    return status;
+}
+
+/* Of the generated tables, in which a comma follows each number. */
+static size_t table_bytes(const char *source)
+{
+    size_t bytes = 0;
+    while ((source = strstr(source, "\nTABLE "))) {
+        source += strlen("\nTABLE ");
+        const size_t size = strncmp(source, "int ", 4) == 0 ? sizeof(cl_int) : sizeof(cl_double);
+        for (; *source && *source != ';'; source++)
+            bytes += source[0] == ',' && source[-1] != '}' ? size : 0;
+    }
+    return bytes;
+}
+
+/* OpenCL 1.2 has only constant memory for tables, and promises no more than 64 KiB of it. Where
+ * they exceed it and 2.0 is refused, 1.2 still has a chance: the compiler drops unused tables. */
+static sf_status load(int device, const char *source, void **program, sf_error *error)
+{
+    cl_device_id handle = NULL;
+    cl_ulong room = 0;
+    starpu_opencl_get_device(device, &handle);
+    const size_t tables = table_bytes(source);
+    if (!ASK(handle, CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE, room) || tables <= room)
+        return load_with(CONSTANT_TABLES, device, source, program, error);
+    if (load_with(GLOBAL_TABLES, device, source, program, error) == SF_OK ||
+        load_with(CONSTANT_TABLES, device, source, program, error) == SF_OK)
+        return SF_OK;
+    return SF_FAIL(error, SF_ERR_SYSTEM,
+                   "its tables take %zu KiB, the device has %zu KiB of constant memory, and the "
+                   "driver cannot put them elsewhere; use --device cuda, a lower degree or a "
+                   "smaller mechanism\n%s",
+                   (tables + 1023) / 1024, (size_t)room / 1024, error->message);
 }
 
 static sf_status find(int device, void *program, const char *name, sf_device_kernel *kernel,

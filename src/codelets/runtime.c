@@ -125,7 +125,15 @@ static void set_environment(void)
     sf_environment_set("STARPU_WORKERS_GETBIND", "0");
     sf_environment_set("STARPU_OPENCL_ON_CPUS", "0");
     sf_environment_set("STARPU_OPENCL_ONLY_ON_CPUS", opencl_on_cpu() ? "1" : "0");
-    /* It also loads every driver that it can see, and times the bus to each device. */
+    /* A model would else keep, for good, the times of the runs that first filled it. */
+    if (runtime.devices.count)
+        sf_environment_default("STARPU_CALIBRATE", "1");
+    /* StarPU would copy a device's arrays back unasked, to keep a share of them ready to evict. */
+    sf_environment_default("STARPU_MINIMUM_CLEAN_BUFFERS", "0");
+    sf_environment_default("STARPU_TARGET_CLEAN_BUFFERS", "0");
+    /* PoCL would compile every kernel once more for each size of team. */
+    sf_environment_default("POCL_WORK_GROUP_SPECIALIZATION", "0");
+    /* StarPU also loads every driver that it can see, and times the bus to each device. */
     if (!runtime.workers[SF_OPENCL])
         sf_environment_set("OCL_ICD_VENDORS", "/dev/null");
     if (!runtime.devices.count) {

@@ -6,6 +6,7 @@
 #define SF_KERNELS_CHEMISTRY_H
 
 #include "kernels/block_nodes.h"
+#include "kernels/chemistry_order.h"
 #include "kernels/dgode.h"
 
 struct chemistry_job {
@@ -16,6 +17,7 @@ struct chemistry_job {
     GLOBAL real *work;
     real screened[SF_SPECIES + 1]; /* the latest nodes whose rates were looked at, and T */
     mask screened_frozen;
+    GLOBAL const int *order;
 };
 
 #define RECORD_FIELD(job, place, field)                                                            \
@@ -95,11 +97,11 @@ INLINE void store_nodes(const struct chemistry_job *job, struct node_place place
 
 #if SF_VECTOR == 1
 
-/* Threads of unlike degree run the same loops, for fewer or more turns. */
+/* Threads that come to differ in degree run the same loops, for fewer or more turns. */
 INLINE void advance_nodes(struct chemistry_job *job)
 {
     FOR_NODES (item, *job->launch) {
-        const struct node_place place = place_of(job->launch, item);
+        const struct node_place place = ordered_place(job->launch, job->order, item);
         real node[NODE_ROWS];
         load_nodes(job, place, node);
         while (node[NODE_REMAINING] > 0.0)
@@ -113,7 +115,7 @@ INLINE void advance_nodes(struct chemistry_job *job)
 #endif
 
 KERNEL sf_chemistry(struct sf_launch launch, GLOBAL double *state, GLOBAL double *record,
-                    GLOBAL double *report, GLOBAL double *workspace)
+                    GLOBAL double *report, GLOBAL double *workspace, GLOBAL const int *order)
 {
     const double dt = launch.number[SF_CHEMISTRY_DT], horizon = launch.number[SF_CHEMISTRY_HORIZON];
     if (!(dt > 0))
@@ -131,6 +133,7 @@ KERNEL sf_chemistry(struct sf_launch launch, GLOBAL double *state, GLOBAL double
     job.state = state;
     job.record = record;
     job.report = report;
+    job.order = order;
     const long rows =
         SF_ODE_WORK_ROWS(SF_ENTRIES, SF_UNKNOWNS, SF_SPECIES, job.settings.max_degree);
     const long thread = TEAM_INDEX * TEAM_SIZE + MEMBER_INDEX;

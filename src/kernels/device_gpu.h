@@ -10,9 +10,13 @@
 #define KERNEL __kernel void
 #define INLINE static inline
 #define FUNCTION static
-#define TABLE __constant
-#define GLOBAL __global
+#ifdef SF_GLOBAL_TABLES /* where they exceed the device's constant memory */
+#define CONSTANT __global const
+#else
 #define CONSTANT __constant
+#endif
+#define TABLE CONSTANT
+#define GLOBAL __global
 #define RESTRICT restrict
 #define TEAM_INDEX ((int)get_group_id(1))
 #define TEAM_COUNT ((int)get_num_groups(1))
@@ -81,11 +85,18 @@ INLINE void shared_max(volatile GLOBAL double *target, real x)
         seen = *target;
 }
 
-INLINE void shared_add(volatile GLOBAL double *target, real x)
+/* Every thread of a launch adds to one place. A loop of compare-and-swap would let one through at
+ * a time and make all others try again; here threads that collide merge their sums. */
+INLINE void shared_add(GLOBAL double *target, real x)
 {
-    double seen = *target;
-    while (x != 0.0 && !EXCHANGE_IF(target, seen, seen + x))
-        seen = *target;
+#ifdef __OPENCL_VERSION__
+    volatile __global long *bits = (volatile __global long *)target;
+    while (x != 0.0)
+        x = as_double(atom_xchg(bits, as_long(x + as_double(atom_xchg(bits, 0L)))));
+#else
+    if (x != 0.0)
+        atomicAdd(target, x);
+#endif
 }
 
 #endif

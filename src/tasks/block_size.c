@@ -59,6 +59,16 @@ static double count_for_cpus(const sf_problem *problem, const sf_resources *reso
     return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
 }
 
+/* A launch fills a device only if its block is large, so devices alone get few blocks, equally many
+ * each. Workers of unlike speed, and ranks that trade blocks, need several to even out the load. */
+static double count_for_devices(const sf_resources *resources, double nodes)
+{
+    const double devices = resources->devices;
+    const double large = devices * fmax(1, floor(nodes / devices / DEVICE_NODES));
+    const bool uneven = resources->cpu_workers > 0 || resources->balanced;
+    return uneven ? fmax(large, 4 * (devices + resources->cpu_workers)) : large;
+}
+
 int sf_choose_block_size(const sf_problem *problem, const sf_resources *resources)
 {
     const sf_mesh_info *mesh = sf_mesh_describe(problem->mesh);
@@ -67,8 +77,7 @@ int sf_choose_block_size(const sf_problem *problem, const sf_resources *resource
         nodes * SF_STATE_FIELDS(problem->mechanism->species_count, mesh->dimension);
     double count;
     if (resources->devices > 0) {
-        const int workers = resources->devices + resources->cpu_workers;
-        count = fmax(workers > 1 ? 4 * workers : 1, nodes / DEVICE_NODES);
+        count = count_for_devices(resources, nodes);
     } else if (resources->ranks == 1 && sf_too_small_to_split(problem)) {
         count = 1;
     } else {

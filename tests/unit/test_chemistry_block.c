@@ -15,7 +15,7 @@ enum {
     ELEMENTS = GROUPS * SF_LANES - 2,
     BROKEN_ELEMENT = 13,
     MAX_DEGREE = 4,
-    BUFFERS = 5
+    BUFFERS = 6
 };
 
 static const double dt = 2e-7;
@@ -26,9 +26,9 @@ typedef struct {
     test_gas g;
     int fields;
     struct sf_launch launch;
-    const sf_kernel *chemistry, *heat_release;
+    const sf_kernel *order_nodes, *chemistry, *heat_release;
     sf_arena arena;
-    double *start, *state, *record, *report, *workspace, *heat;
+    double *start, *state, *record, *report, *workspace, *order, *heat;
     size_t sizes[BUFFERS];
 } block;
 
@@ -48,9 +48,14 @@ static double read_node(const block *b, double *state, int element, int node, do
 static void fill_block(block *b, size_t workspace)
 {
     const size_t nodes = (size_t)GROUPS * SF_LANES * NODES;
-    double **arrays[] = {&b->state, &b->record, &b->report, &b->workspace, &b->heat, &b->start};
-    const size_t sizes[] = {nodes * (size_t)b->fields, nodes * SF_RECORD_FIELDS, SF_ODE_REPORT_SIZE,
-                            workspace * (size_t)(teams.count * teams.size), nodes};
+    double **arrays[] = {&b->state, &b->record, &b->report, &b->workspace,
+                         &b->order, &b->heat,   &b->start};
+    const size_t sizes[] = {nodes * (size_t)b->fields,
+                            nodes * SF_RECORD_FIELDS,
+                            SF_ODE_REPORT_SIZE,
+                            workspace * (size_t)(teams.count * teams.size),
+                            nodes,
+                            nodes};
     for (int i = 0; i <= BUFFERS; i++) {
         *arrays[i] = sf_arena_alloc(&b->arena, sizes[i % BUFFERS], sizeof(double));
         assert_non_null(*arrays[i]);
@@ -72,8 +77,10 @@ static void run_kernels(void **buffers, void *argument)
 {
     const block *b = argument;
     SUCCEEDS(sf_kernel_launch(b->heat_release, &b->launch, teams,
-                              (void *[]){buffers[0], buffers[4]}, 2, &error));
-    SUCCEEDS(sf_kernel_launch(b->chemistry, &b->launch, teams, buffers, 4, &error));
+                              (void *[]){buffers[0], buffers[5]}, 2, &error));
+    SUCCEEDS(sf_kernel_launch(b->order_nodes, &b->launch, (sf_teams){1, 3},
+                              (void *[]){buffers[1], buffers[4], buffers[3]}, 3, &error));
+    SUCCEEDS(sf_kernel_launch(b->chemistry, &b->launch, teams, buffers, 5, &error));
 }
 
 static void run_task(block *b)
@@ -83,8 +90,8 @@ static void run_task(block *b)
         .opencl_funcs = {run_kernels},
         .opencl_flags = {STARPU_OPENCL_ASYNC},
         .nbuffers = BUFFERS,
-        .modes = {STARPU_RW, STARPU_RW, STARPU_RW, STARPU_RW, STARPU_RW}};
-    double *const arrays[] = {b->state, b->record, b->report, b->workspace, b->heat};
+        .modes = {STARPU_RW, STARPU_RW, STARPU_RW, STARPU_RW, STARPU_RW, STARPU_RW}};
+    double *const arrays[] = {b->state, b->record, b->report, b->workspace, b->order, b->heat};
     starpu_data_handle_t handles[BUFFERS];
     sf_runtime_resume();
     struct starpu_task *task = starpu_task_create();
@@ -123,6 +130,34 @@ static void check_node(const block *b, int element, int node, double tolerance)
         ASSERT_BELOW(fabs(found[i] - C[i]), tolerance * (C[i] + 1e-8));
 }
 
+/* With no time to advance, the records stay those that the order was made from. */
+static void check_order(block *b)
+{
+    enum {
+        ORDERED = (GROUPS - 1) * NODES * SF_LANES
+    };
+    b->launch.number[SF_CHEMISTRY_DT] = 0;
+    *at(b->record, SF_RECORD_FIELDS, SF_LANES + 1, SF_RECORD_ODE_STEP, 0) = 0;
+    run_task(b);
+    int order[ORDERED], seen[ORDERED] = {0}, changes = 0;
+    memcpy(order, b->order, sizeof order);
+    double previous = INFINITY;
+    for (int k = 0; k < ORDERED; k++) {
+        assert_in_range(order[k], 0, ORDERED - 1);
+        assert_int_equal(seen[order[k]]++, 0);
+        const int row = order[k] / SF_LANES, node = row % NODES;
+        const int element = (1 + row / NODES) * SF_LANES + order[k] % SF_LANES;
+        const bool frozen =
+            *at(b->record, SF_RECORD_FIELDS, element, SF_RECORD_ODE_STEP, node) == 0;
+        const double degree =
+            frozen ? -1 : *at(b->record, SF_RECORD_FIELDS, element, SF_RECORD_ODE_DEGREE, node);
+        assert_true(degree < previous || (degree == previous && order[k] > order[k - 1]));
+        changes += degree < previous;
+        previous = degree;
+    }
+    assert_true(changes >= 3);
+}
+
 static void check_device(sf_device_kind kind, double tolerance)
 {
     block b = {.g = open_gas(mechanism_file, NULL, (sf_gas_options){true, true, false})};
@@ -135,6 +170,7 @@ static void check_device(sf_device_kind kind, double tolerance)
     SUCCEEDS(sf_runtime_start(&(sf_runtime_options){workers, kind}, &error));
     SUCCEEDS(sf_gas_program_create(b.g.mechanism, false, &program, &error));
     SUCCEEDS(sf_modules_build(&program.chemistry, 1, &module, &error));
+    SUCCEEDS(sf_module_kernel(module, "sf_order_nodes", &b.order_nodes, &error));
     SUCCEEDS(sf_module_kernel(module, "sf_chemistry", &b.chemistry, &error));
     SUCCEEDS(sf_module_kernel(module, "sf_heat_release", &b.heat_release, &error));
     fill_block(&b, sf_chemistry_workspace(&program, MAX_DEGREE));
@@ -145,6 +181,7 @@ static void check_device(sf_device_kind kind, double tolerance)
     for (int element = 0; element < ELEMENTS; element++)
         for (int node = 0; node < NODES; node++)
             check_node(&b, element, node, tolerance);
+    check_order(&b);
     sf_module_free(module);
     SUCCEEDS(sf_runtime_stop(&error));
     sf_gas_program_free(&program);
