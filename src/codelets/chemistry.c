@@ -68,6 +68,23 @@ const sf_codelet sf_chemistry = {
     .run = run,
 };
 
+static sf_status run_claim(const sf_task *task)
+{
+    (void)task;
+    return SF_OK;
+}
+
+/* Pieces of a block's chemistry tell StarPU that they only read it, so that they run side by side.
+ * This writer keeps them behind the true readers. */
+const sf_codelet sf_claim = {
+    .name = "claim",
+    .row = SF_HALO_ROW,
+    .color = 0xbbbbbb,
+    .reads = SF_ROLE(SF_NEXT) | SF_ROLE(SF_RECORD),
+    .writes = SF_ROLE(SF_NEXT) | SF_ROLE(SF_RECORD),
+    .run = run_claim,
+};
+
 static sf_status run_heat_release(const sf_task *task)
 {
     return launch_on_nodes(task, task->job->part->set->heat_release, 1,

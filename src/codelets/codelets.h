@@ -12,6 +12,7 @@ extern const sf_codelet sf_update;       /* makes SF_NEXT, with `step` and `weig
 extern const sf_codelet sf_temperature;  /* completes and checks SF_NEXT */
 extern const sf_codelet sf_freeze;       /* readies SF_NEXT for frozen thermodynamics */
 extern const sf_codelet sf_chemistry;    /* advances SF_NEXT by `step` */
+extern const sf_codelet sf_claim;        /* goes before jobs that share a block */
 extern const sf_codelet sf_heat_release; /* of SF_NEXT */
 
 /* In halo.c. States are received into SF_STATE, with the boundary values, and sent from SF_NEXT. */

@@ -55,6 +55,8 @@ static void submit_chemistry(sf_domain *domain, const sf_ledger *ledger, sf_job 
     const int groups = job->count;
     report->pieces = sf_ledger_plan_chemistry(ledger, domain, job);
     job->array[SF_ODE_RESULTS] = &report->chemistry[0];
+    if (report->pieces > 1)
+        SF_SUBMIT(&domain->crew, job, &sf_claim);
     for (int piece = 0; report->pieces > 1 && piece < report->pieces; piece++) {
         sf_job part = *job;
         part.first = piece * groups / report->pieces;

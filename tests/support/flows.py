@@ -61,7 +61,7 @@ def _behind_shock(gas, ahead, pressure):
         gas.TP = temperature, pressure
         return gas.h - enthalpy - 0.5 * (pressure - ahead[1]) * (volume + gas.v)
 
-    temperature = brentq(excess, ahead[0], 20 * ahead[0], xtol=1e-10)
+    temperature = brentq(excess, ahead[0], 25 * ahead[0], xtol=1e-10)
     jump, compression = pressure - ahead[1], volume - gas.v
     return np.sqrt(jump * compression), temperature, volume * np.sqrt(jump / compression)
 
@@ -86,7 +86,7 @@ def exact_shock_tube(driver, driven):
     pressure = brentq(
         lambda p: _behind_shock(gas, driven, p)[0] - _behind_expansion(gas, driver, p)[0],
         1.01 * driven[1],
-        0.99 * driver[1],
+        min(0.99 * driver[1], 120 * driven[1]),  # beyond that the shocked gas leaves the fits
     )
     velocity, shocked, speed = _behind_shock(gas, driven, pressure)
     return {
