@@ -6,30 +6,49 @@ import re
 import pytest
 
 from support import PROGRAM, ROOT, execute, starflame
+from support.backends import need_device
 
 CASE = ROOT / "tests/short-tube.yaml"
 
-SINGLE_PRECISION = r"""
+# Stands before the OpenCL driver, and gives it the fault that a macro names.
+FAULTY_DRIVER = r"""
 #define _GNU_SOURCE
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 #include <dlfcn.h>
 #include <string.h>
+#define REAL(function) ((__typeof__(function) *)dlsym(RTLD_NEXT, #function))
 cl_int clGetDeviceInfo(cl_device_id d, cl_device_info what, size_t size, void *value, size_t *got)
 {
-    __typeof__(clGetDeviceInfo) *real = dlsym(RTLD_NEXT, "clGetDeviceInfo");
-    const cl_int code = real(d, what, size, value, got);
-    if (what == CL_DEVICE_DOUBLE_FP_CONFIG)
+    const cl_int code = REAL(clGetDeviceInfo)(d, what, size, value, got);
+    if (value && what == CL_DRIVER_VERSION) /* so that no cached kernel serves */
+        strncpy(value, "faulty", size);
+#ifdef ZERO
+    if (what == ZERO)
         memset(value, 0, size);
+#endif
     return code;
+}
+cl_program clCreateProgramWithSource(cl_context c, cl_uint count, const char **texts,
+                                     const size_t *lengths, cl_int *code)
+{
+    const char *wrong = "#error out of order";
+    return REAL(clCreateProgramWithSource)(c, 1, &wrong, NULL, code);
 }
 """
 
 
 @pytest.fixture
 def opencl():
-    if not re.search(r"^opencl .*: usable", starflame("devices").stdout, re.MULTILINE):
-        pytest.skip("needs an OpenCL device")
+    need_device("opencl")
+
+
+def faulty_driver(folder, zeroed=None):
+    """The environment for a driver that compiles nothing, and gives 0 for one property."""
+    (folder / "faulty.c").write_text(FAULTY_DRIVER)
+    macros = [f"-DZERO={zeroed}"] if zeroed else []
+    execute("cc", "-shared", "-fPIC", *macros, "faulty.c", "-o", "faulty.so", cwd=folder)
+    return {"LD_PRELOAD": folder / "faulty.so"}
 
 
 def refused_run(folder, *arguments, **options):
@@ -52,11 +71,21 @@ def test_an_absent_device_is_an_error(tmp_path):
 
 
 def test_a_device_without_double_precision(tmp_path, opencl):
-    (tmp_path / "single.c").write_text(SINGLE_PRECISION)
-    execute("cc", "-shared", "-fPIC", "single.c", "-o", "single.so", cwd=tmp_path)
-    env = {"LD_PRELOAD": tmp_path / "single.so"}
+    env = faulty_driver(tmp_path, "CL_DEVICE_DOUBLE_FP_CONFIG")
     assert "not usable: it has no double precision" in starflame("devices", env=env).stdout
     assert "no double precision" in refused_run(tmp_path, "--device", "opencl", env=env)
+
+
+def test_a_failed_kernel_build(tmp_path, opencl):
+    message = refused_run(tmp_path, "--device", "opencl", env=faulty_driver(tmp_path))
+    assert re.search(r"cannot build kernels/\w+\.h for '.+': the OpenCL compiler failed", message)
+    assert "out of order" in message
+
+
+def test_too_little_constant_memory(tmp_path, opencl):
+    env = faulty_driver(tmp_path, "CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE")
+    message = refused_run(tmp_path, "--device", "opencl", env=env)
+    assert re.search(r"tables take [1-9]\d* KiB, the device has 0 KiB of constant memory", message)
 
 
 def test_too_little_device_memory(tmp_path, opencl):
