@@ -56,6 +56,49 @@ def test_impossible_states_name_their_place(tmp_path):
     assert "but is -20 at x = 0.8" in refusal(tmp_path, tube(FRESH | {"T": "300 - 400*x"}))
 
 
+SQUARE = """$MeshFormat
+2.2 0 8
+$EndMeshFormat
+$PhysicalNames
+4
+1 1 "left"
+1 2 "right"
+1 3 "walls"
+1 4 "floor"
+$EndPhysicalNames
+$Nodes
+4
+1 0 0 0
+2 2 0 0
+3 2 3 0
+4 0 3 0
+$EndNodes
+$Elements
+6
+1 1 2 1 1 4 1
+2 1 2 2 2 2 3
+3 1 2 3 3 3 4
+4 1 2 3 4 1 2
+5 1 2 4 4 1 2
+6 3 2 9 1 1 2 3 4
+$EndElements
+"""
+
+
+def test_mesh_file_with_scale_pairs_and_groups(tmp_path):
+    (tmp_path / "square.msh").write_text(SQUARE)
+    mesh = {"file": "square.msh", "scale": "1 mm", "periodic": [["left", "right"]]}
+    case = tube(FRESH) | {"mechanism": {"file": "h2-oconaire", "species": ["N2"]}, "mesh": mesh}
+    for boundaries, message in [
+        ({"floor": "outflow"}, "'walls' has no condition"),
+        ({"floor": "outflow", "walls": "outflow"}, "'floor' and 'walls' share faces"),
+        ({"left": "outflow"}, "'left' is periodic"),
+    ]:
+        assert message in refusal(tmp_path, case | {"boundaries": boundaries})
+    run = run_case(tmp_path, case | {"boundaries": {"walls": "slip-wall"}})
+    assert run.summary["volume"] == pytest.approx(6e-6, rel=1e-13)
+
+
 def test_viscous_flow_needs_transport_data(tmp_path):
     case = tube(FRESH | {"X": {"LIGHT": 1}}) | {
         "mechanism": ROOT / "cases" / "species-jump" / "fictitious.yaml",
@@ -162,9 +205,10 @@ def test_flame_profile(tmp_path):
     mixture = ["--T", 300, "--p", 1e5, "--X", "H2:0.188,O2:0.170,N2:0.642"]
     done = tool("flame-profile", *mixture, "--front", 0.01, "-o", tmp_path / "flame.csv")
     summary, wave = json.loads(done.stdout), load_csv(tmp_path / "flame.csv")
-    # From Cantera 3.0.1 and the mechanism's published files, on another grid.
+    # From Cantera 3.0.1 and the mechanism's published files, on another grid. The thickness has
+    # two digits, and moves by 1.5% between refinements of 0.03 and 0.004.
     assert summary["speed"] == pytest.approx(0.697, rel=5e-3)
     assert summary["burnt_temperature"] == pytest.approx(1743, rel=5e-3)
-    assert summary["thickness"] == pytest.approx(0.39e-3, abs=0.005e-3)
+    assert summary["thickness"] == pytest.approx(0.39e-3, rel=0.02)
     assert np.interp(0.01, wave["x"], wave["T"]) == pytest.approx(700)
     starflame("check", write_case(tmp_path, tube({"profile": "flame.csv"}, upper=0.02)))

@@ -135,7 +135,7 @@ static bool is_listed(const char *const *names, const char *name)
 }
 
 /* Adds the names of the mesh's boundaries to the message. */
-static sf_status list_boundaries(const sf_mesh_info *mesh, sf_error *error)
+static void list_boundaries(const sf_mesh_info *mesh, sf_error *error)
 {
     int listed = 0;
     for (int b = 0; b < mesh->boundary_count; b++)
@@ -147,7 +147,7 @@ static sf_status list_boundaries(const sf_mesh_info *mesh, sf_error *error)
                 sf_error_write(error, NULL, 0, "%s%s'%s'", error->message,
                                listed++ ? ", " : " The mesh has the boundaries ", *name);
         }
-    return SF_FAIL(error, SF_ERR_INPUT, "%s%s", error->message,
+    sf_error_write(error, NULL, 0, "%s%s", error->message,
                    listed ? "." : " The mesh has no boundaries.");
 }
 
@@ -165,7 +165,8 @@ static sf_status refuse_unknown(const sf_mesh_info *mesh, const sf_yaml *key, sf
                        key->text, nearest.best);
     else
         sf_error_write(error, key->file, key->line, "unknown boundary '%s'.", key->text);
-    return list_boundaries(mesh, error);
+    list_boundaries(mesh, error);
+    return SF_ERR_INPUT;
 }
 
 static sf_status assign(const sf_mesh_info *mesh, const condition *c, const condition **conditions,
@@ -212,7 +213,8 @@ static sf_status read_conditions(sf_case *setup, const sf_yaml *root, const cond
                        "the boundary '%s' has no condition; give it one, or a default, under "
                        "'boundaries'.",
                        mesh->boundary_names[b]);
-        return list_boundaries(mesh, error);
+        list_boundaries(mesh, error);
+        return SF_ERR_INPUT;
     }
     return SF_OK;
 }

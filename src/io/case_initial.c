@@ -68,7 +68,7 @@ static sf_status find_sources(const sf_case *setup, const double centre[4],
     for (int i = 0; i < setup->initial->count; i++) {
         const entry *e = &setup->initial->entries[i];
         const double applies = e->where.node ? sf_expression_value(&e->where, centre) : 1;
-        if (isnan(applies))
+        if (e->where.node && isnan(applies))
             return SF_YAML_FAIL(error, e->where.node, "where is undefined%s",
                                 sf_place_name(setup, centre).text);
         if (applies == 0 || !sf_state_reaches(&e->state, centre))

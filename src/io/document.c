@@ -78,9 +78,10 @@ static sf_status change_slot(change c, sf_yaml **slot, const char *name, const c
         return SF_OK;
     }
     sf_yaml *old = *slot;
-    if (sf_yaml_is_null(old) || (has_short_form && old->kind == SF_YAML_SCALAR)) {
+    const bool empty = !old || sf_yaml_is_null(old);
+    if (empty || (has_short_form && old->kind == SF_YAML_SCALAR)) {
         SF_TRY(new_map(c, slot));
-        if (!sf_yaml_is_null(old))
+        if (!empty)
             SF_TRY(sf_yaml_set(c.arena, *slot, "file", old, c.error));
     }
     return *rest ? apply(c, *slot, name, rest, depth + 1) : merge(c, *slot, name, depth);

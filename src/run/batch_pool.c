@@ -93,13 +93,14 @@ static void release_cores(pool *p, const sf_job *job)
 static void become_run(const pool *p, const sf_words *command, const cpu_set_t *threads, int log)
 {
     const int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (dup2(log, STDERR_FILENO) >= 0 && dup2(log, STDOUT_FILENO) >= 0 && nothing >= 0 &&
+    const char *program = command->items[0];
+    if (program && dup2(log, STDERR_FILENO) >= 0 && dup2(log, STDOUT_FILENO) >= 0 && nothing >= 0 &&
         dup2(nothing, STDIN_FILENO) >= 0 && setpgid(0, 0) == 0 &&
         prctl(PR_SET_PDEATHSIG, SIGTERM) == 0 &&
         (!threads || sched_setaffinity(0, sizeof *threads, threads) == 0) &&
         sigprocmask(SIG_SETMASK, &p->old_mask, NULL) == 0)
-        execvp(command->items[0], (char *const *)command->items);
-    dprintf(log, "error: cannot start %s: %s\n", command->items[0], strerror(errno));
+        execvp(program, (char *const *)command->items);
+    dprintf(log, "error: cannot start %s: %s\n", program ? program : "the run", strerror(errno));
     _exit(SF_ERR_SYSTEM);
 }
 

@@ -224,8 +224,7 @@ static void refusals(void **state)
         {"initial.0.velocity=[1]", "1 component, but the mesh is 2D"},
         {"initial.1={where: max(x, y) < 1, T: 1}", "in quotes"},
         {"initial.1.where=x", "must be a condition"},
-        {"boundaries.default=null", "has no condition; give it one, or a default, under "
-                                    "'boundaries'. The mesh has the boundaries 'xmin', 'xmax', "},
+        {"boundaries.default=null", "The mesh has the boundaries 'xmin', 'xmax', 'ymin', 'ymax'."},
         {"boundaries.xmn=outflow", "did you mean 'xmin'?"},
         {"boundaries.ymin=adiabatic-wall", "needs physics: {viscous: true}"},
         {"boundaries.xmin={type: outflow, p: 1}", "use characteristic"},

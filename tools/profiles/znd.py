@@ -98,8 +98,8 @@ def reaction_zone(
         subsonic = 1 - (relative / gas.sound_speed) ** 2
         if subsonic < 1e-4:
             raise ProfileError(
-                f"the flow turns sonic {distance:.4g} m behind the shock; "
-                "give a shorter --length or a higher --overdrive"
+                f"the flow turns sonic {distance:.4g} m behind the shock, so the steady wave is "
+                "faster; give a higher --overdrive, such as 1.01, or a shorter --length"
             )
         return np.append(-unknowns[0] * expansion / subsonic, rates) / relative
 
