@@ -125,8 +125,8 @@ static void boundary_values(void **state)
     sf_case *setup = load(channel, NULL,
                           SF_WORDS("physics.viscous=true", "mechanism.species=[Ar, He]",
                                    "boundaries.xmin={type: characteristic, p: 2 bar}",
-                                   "boundaries.ymax={type: isothermal-wall, T: 400 + x, "
-                                   "velocity: [7, 0]}"));
+                                   "boundaries.ymax={type: isothermal-wall, T: 400 + x}",
+                                   "boundaries.ymax.velocity=[7, 0]"));
     const sf_problem *p = &setup->problem;
     const int inlet = boundary_named(setup, "xmax"), lid = boundary_named(setup, "ymax");
     assert_int_equal(p->boundary_kinds[boundary_named(setup, "xmin")], SF_PRESSURE_OUTLET);
