@@ -34,7 +34,7 @@ void sf_environment_default(const char *name, const char *value)
 void sf_environment_spare_hwloc(void)
 {
     sf_environment_default("HWLOC_PLUGINS_BLACKLIST",
-                           "hwloc_gl,hwloc_opencl,hwloc_cuda,hwloc_nvml,"
+                           "hwloc_pci,hwloc_gl,hwloc_opencl,hwloc_cuda,hwloc_nvml,"
                            "hwloc_rsmi,hwloc_levelzero,hwloc_xml_libxml");
 }
 
