@@ -10,7 +10,6 @@ extern const sf_codelet sf_face;         /* completes it */
 extern const sf_codelet sf_gradient;     /* the viscous terms of SF_STATE, up to the exchange */
 extern const sf_codelet sf_update;       /* makes SF_NEXT, with `step` and `weight` */
 extern const sf_codelet sf_temperature;  /* completes and checks SF_NEXT */
-extern const sf_codelet sf_freeze;       /* readies SF_NEXT for frozen thermodynamics */
 extern const sf_codelet sf_chemistry;    /* advances SF_NEXT by `step` */
 extern const sf_codelet sf_claim;        /* goes before jobs that share a block */
 extern const sf_codelet sf_heat_release; /* of SF_NEXT */

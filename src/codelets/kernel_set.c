@@ -51,7 +51,6 @@ static sf_status find_shape_kernels(sf_module **modules, bool viscous, sf_shape_
     SF_TRY(sf_module_kernel(modules[0], "sf_face", &kernels->face, error));
     SF_TRY(sf_module_kernel(modules[0], "sf_update", &kernels->update, error));
     SF_TRY(sf_module_kernel(modules[0], "sf_temperature", &kernels->temperature, error));
-    SF_TRY(sf_module_kernel(modules[0], "sf_freeze", &kernels->freeze, error));
     SF_TRY(sf_module_kernel(modules[0], "sf_pack", &kernels->pack, error));
     SF_TRY(sf_module_kernel(modules[0], "sf_unpack", &kernels->unpack, error));
     SF_TRY(sf_module_kernel(modules[0], "sf_copy", &kernels->copy, error));

@@ -8,7 +8,7 @@
 
 typedef struct {
     sf_reference reference;
-    const sf_kernel *volume, *face, *update, *temperature, *freeze, *pack, *unpack, *copy;
+    const sf_kernel *volume, *face, *update, *temperature, *pack, *unpack, *copy;
     const sf_kernel *gradient; /* with viscous terms */
     int work_rows;             /* of one team's scratch */
     uint64_t hash;             /* of the specialisation, which names its performance models */

@@ -17,18 +17,3 @@ const sf_codelet sf_temperature = {
     .by_groups = true,
     .run = run,
 };
-
-static sf_status run_freeze(const sf_task *task)
-{
-    const struct sf_launch launch = {0};
-    return SF_FLOW_LAUNCH(task, freeze, launch, SF_NEXT);
-}
-
-const sf_codelet sf_freeze = {
-    .name = "freeze",
-    .row = SF_TEMPERATURE_ROW,
-    .color = 0xccbb44,
-    .reads = SF_ROLE(SF_NEXT),
-    .writes = SF_ROLE(SF_NEXT),
-    .run = run_freeze,
-};

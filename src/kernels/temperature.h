@@ -8,7 +8,8 @@
 #define LOWEST_MOLE_FRACTION (-1e-10)
 
 /* The paper's frozen thermodynamics, kept for comparison. For a whole step, the thermal energy is
- * p / (gamma - 1) with the gamma of its start; `ratio` is that 1 / (gamma - 1). */
+ * p / (gamma - 1) with the gamma of its start; `ratio` is that 1 / (gamma - 1). The energy starts
+ * exact, so a gamma from cp itself, not its mean, shifts p and T at once. */
 INLINE real frozen_ratio(const struct gas *gas)
 {
     const real internal = gas->u[ENERGY] - kinetic_energy(gas->u, gas->velocity);
@@ -34,20 +35,6 @@ INLINE struct inversion frozen_inversion(const real *u, real internal, real rati
     result.heat_capacity = ratio * gas_constant;
     result.failed = mask_not(result.temperature > 0.0);
     return result;
-}
-
-/* Gives an initial state the energy that its temperature has under frozen thermodynamics. */
-KERNEL sf_freeze(struct sf_launch launch, GLOBAL double *states)
-{
-    FOR_TILES (tile, launch) {
-        GLOBAL real *state = tile_of(states, tile, STATE_ROWS);
-        FOR_ITEMS (node, FROZEN ? NODES : 0) {
-            struct gas gas;
-            load_gas(state, node, &gas);
-            STATE(state, ENERGY, node) +=
-                (ratio_to_freeze(gas.u, gas.temperature) - frozen_ratio(&gas)) * gas.pressure;
-        }
-    }
 }
 
 /* Sets all of `gas` from its variables, with its temperature as the guess. Returns where the

@@ -131,9 +131,7 @@ void sf_submit_survey(sf_domain *domain, double time)
     const sf_problem *problem = domain->set->problem;
     SF_FOR_PARTS (part, domain) {
         const sf_job job = job_in_place(domain, part, 0);
-        SF_SUBMIT(&domain->crew, &job,
-                  problem->scheme.thermo != SF_THERMO_EXACT ? &sf_freeze : NULL, &sf_temperature,
-                  &sf_send_states);
+        SF_SUBMIT(&domain->crew, &job, &sf_temperature, &sf_send_states);
     }
     sf_exchange(domain, SF_STATES);
     if (problem->viscous)
