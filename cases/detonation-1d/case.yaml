@@ -1,5 +1,6 @@
 # A hydrogen-oxygen-argon detonation, started by a hot driver in a closed tube.
 # Johnson and Kercher's one-dimensional case at its full size: 5,000 elements of 90 um.
+title: Detonation from a hot driver
 mechanism: h2-oconaire
 
 mesh:
@@ -17,4 +18,14 @@ boundaries:
   default: {type: slip-wall}
 
 time: {end: 235 us}
-output: {every: 47 us}
+
+output:
+  every: 47 us
+  front:
+    shock: {field: p, threshold: 30 kPa}
+    reaction: {field: Y_H2O, threshold: 0.02}  # it catches up when the gas detonates
+
+expect:
+  drift.mass: {max: 1e-12}
+  drift.energy: {max: 1e-12}
+  drift.elements: {max: 1e-12}

@@ -6,7 +6,11 @@ mechanism: {file: h2-oconaire, species: [H, H2, O, O2, OH, H2O, HO2, H2O2, Ar]}
 mesh:
   box: {lower: [0, 0], upper: [0.45, 0.06], cells: [300, 40], element: tri}
 
-scheme: {degree: 1, cfl: 0.8}
+# A triangle's size is its inradius, which leaves room for a CFL number above 1.
+scheme: {degree: 1, cfl: 1.5}
+
+# On meshes this coarse, tighter tolerances cost much and change little; see the README.
+chemistry: {rtol: 1e-3, atol: 1e-8}
 
 initial:
   - {T: 298, p: 6670, velocity: [0, 0], X: {Ar: 7, O2: 1, H2: 2}}
@@ -27,3 +31,17 @@ time: {end: 240 us}
 output:
   every: 60 us
   front: {name: shock, field: p, threshold: 30 kPa}
+
+expect:
+  drift.mass: {max: 1e-12}
+  drift.energy: {max: 1e-12}
+  drift.elements: {max: 1e-12}
+
+# The cost grows as the cube of the number of cells across. Any size can be set, as in
+#   --variant workstation --set 'mesh.box.cells=[900, 120]'
+variants:
+  workstation:
+    mesh: {box: {cells: [1125, 150]}}  # 0.4 mm
+  paper:
+    mesh: {box: {cells: [5000, 667]}}  # 90 um
+    chemistry: {rtol: 1e-6, atol: 1e-12}

@@ -36,4 +36,4 @@ variants:
     initial.1.Y: {He: 0.72, N2: 0.22, O2: 0.06}
   # The paper's finest spacing, 0.1 mm, throughout. The README tells how to make its graded mesh.
   paper:
-    mesh.box: {lower: [0, 0], upper: [0.325, 0.0455], cells: [3250, 455], element: tri}
+    mesh: {box: {lower: [0, 0], upper: [0.325, 0.0455], cells: [3250, 455], element: tri}}

@@ -1,6 +1,6 @@
 # The slab of species-jump in a sine wave of temperature. Try --set scheme.degree=0 as well.
 title: Species jump with a smooth temperature
-mechanism: ../species-jump/fictitious.yaml
+mechanism: fictitious.yaml
 
 mesh:
   box: {lower: [0], upper: [0.1], cells: [50], element: line, periodic: [x]}

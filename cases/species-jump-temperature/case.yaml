@@ -1,6 +1,6 @@
 # The slab of species-jump, 50 K colder than the gas around it. Mixing now disturbs the pressure.
 title: Species jump with a temperature jump
-mechanism: ../species-jump/fictitious.yaml
+mechanism: fictitious.yaml
 
 mesh:
   box: {lower: [0], upper: [0.1], cells: [50], element: line, periodic: [x]}

@@ -7,7 +7,7 @@ mesh:
 
 scheme:
   degree: 2
-  cfl: 0.8
+  cfl: 0.8  # too much from degree 5 on
   limiter: none
   artificial-viscosity: false
   thermo-fit: smooth  # the kink between the NASA pieces would spoil high orders

@@ -1,10 +1,8 @@
 """Cases and exact solutions that the tests of the flow share."""
 
-import cantera as ct
 import numpy as np
-from scipy.integrate import quad
-from scipy.optimize import brentq
 
+from references.riemann import exact_shock_tube as exact_shock_tube
 from support import ROOT
 
 CASES = ROOT / "cases"
@@ -50,52 +48,6 @@ def observed_order(coarse_error, fine_error, refinement=2):
 
 def root_mean_square(values):
     return np.sqrt(np.mean(np.square(values)))
-
-
-def _behind_shock(gas, ahead, pressure):
-    """Velocity, temperature and shock speed, from the Hugoniot relation."""
-    gas.TPY = ahead
-    enthalpy, volume = gas.h, gas.v
-
-    def excess(temperature):
-        gas.TP = temperature, pressure
-        return gas.h - enthalpy - 0.5 * (pressure - ahead[1]) * (volume + gas.v)
-
-    temperature = brentq(excess, ahead[0], 25 * ahead[0], xtol=1e-10)
-    jump, compression = pressure - ahead[1], volume - gas.v
-    return np.sqrt(jump * compression), temperature, volume * np.sqrt(jump / compression)
-
-
-def _behind_expansion(gas, ahead, pressure):
-    """Velocity and temperature, by integrating dp / (rho c) along the isentrope."""
-    gas.TPY = ahead
-    entropy = gas.s
-
-    def admittance(p):
-        gas.SP = entropy, p
-        return 1 / (gas.density * gas.sound_speed)
-
-    velocity = quad(admittance, pressure, ahead[1])[0]
-    gas.SP = entropy, pressure
-    return velocity, gas.T
-
-
-def exact_shock_tube(driver, driven):
-    """The Riemann solution for two gases at rest, each given as (T, p, Y), by Cantera."""
-    gas = ct.Solution(HYDROGEN)
-    pressure = brentq(
-        lambda p: _behind_shock(gas, driven, p)[0] - _behind_expansion(gas, driver, p)[0],
-        1.01 * driven[1],
-        min(0.99 * driver[1], 120 * driven[1]),  # beyond that the shocked gas leaves the fits
-    )
-    velocity, shocked, speed = _behind_shock(gas, driven, pressure)
-    return {
-        "p": pressure,
-        "vx": velocity,
-        "shock_speed": speed,
-        "shocked_T": shocked,
-        "expanded_T": _behind_expansion(gas, driver, pressure)[1],
-    }
 
 
 def last_crossing(x, values, level):

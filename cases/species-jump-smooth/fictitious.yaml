@@ -1,0 +1,1 @@
+../species-jump/fictitious.yaml
