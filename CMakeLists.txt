@@ -49,6 +49,7 @@ add_executable(starflame ${cli_sources})
 target_link_libraries(starflame PRIVATE libstarflame)
 
 include(cmake/install.cmake)
+include(cmake/bench.cmake)
 
 include(CTest)
 if(BUILD_TESTING)
