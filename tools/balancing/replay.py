@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from reactor_study import ROOT
 
 from balancing.costs import Costs, Reals
+from reactor_study import ROOT
 
 Cut = NDArray[np.intc]
 SOURCES = ROOT / "src"
