@@ -5,7 +5,9 @@
 
 #include <string.h>
 
-/* One in this many fused jobs is timed. It is prime, so that every job of a step has its turn. */
+/* After the first jobs of fused steps, one in SAMPLING is timed. That is prime, so that every job
+ * of a step has its turn. */
+#define FULLY_TIMED 5000
 #define SAMPLING 31
 
 /* The argument of a task. */
@@ -83,7 +85,8 @@ static void run_at_once(sf_crew *crew, const sf_job *job)
     sf_task task = {.job = job, .error = &error};
     for (int role = 0; role < SF_ROLES; role++)
         task.vector[role] = job->array[role] ? job->array[role]->host_vector : NULL;
-    const int samples = crew->jobs_inside++ % SAMPLING == 0 ? SAMPLING : 0;
+    const int64_t number = crew->jobs_inside++;
+    const int samples = number < FULLY_TIMED ? 1 : number % SAMPLING == 0 ? SAMPLING : 0;
     sf_crew_note(crew, sf_worker_run(crew->inside, &task, samples), &error);
 }
 

@@ -14,7 +14,7 @@ typedef struct {
 
     /* While sf_crew_run_inside is at work: the worker that carries out every job at once. */
     sf_worker *inside;
-    unsigned jobs_inside;
+    int64_t jobs_inside;
 
     /* The first failure of a task or a submission. Work goes on until the ranks have compared
      * notes, since others wait for this one's messages. */
