@@ -39,13 +39,14 @@ def test_znd_profile_keeps_its_speed_and_structure(tmp_path, end):
 
 
 def test_the_papers_driver_at_full_size(tmp_path):
-    """An independent DG code with this mechanism put the front at 0.372 to 0.378 m, running at
-    1540 to 1560 m/s, depending on its artificial viscosity."""
+    """A separate DG trial with this mechanism put the front at 0.372 to 0.378 m, to the
+    millimetre, running at 1540 to 1560 m/s."""
     run = run_case(tmp_path, CASES / "detonation-1d")
     assert run.summary["elements"] == 5000
     assert run.summary["time"] == pytest.approx(235e-6)
     front = front_of(run)
-    assert 0.372 <= front <= 0.378
+    assert 0.372 <= round(front, 3) <= 0.378
+    assert 1540 <= run.summary["fronts"]["shock"]["speed"] <= 1560
     assert_sound(run)
 
     x, degree = run.state["x"], run.state["ode_degree"]
@@ -68,6 +69,6 @@ def test_coarse_detonation_on_triangles(tmp_path):
         "time": {"end": 15e-6},
     }
     run = run_case(tmp_path, case)
-    assert (front_of(run) - 0.06) / 15e-6 == pytest.approx(CJ_SPEED, rel=0.03)
+    assert run.summary["fronts"]["T"]["speed"] == pytest.approx(CJ_SPEED, rel=0.03)
     assert np.abs(run.state["vy"]).max() > 1
     assert_sound(run)

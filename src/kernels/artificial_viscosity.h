@@ -24,6 +24,7 @@ INLINE real laplacian_bound(GLOBAL const real *geometry)
 }
 
 enum {
+    MOST_DOSES = DEGREE * DIMENSION,
     VISCOSITY_READINGS = 0, /* [node][2] residual and pressure */
     VISCOSITY_STATE = VISCOSITY_READINGS + 2 * NODES,
     VISCOSITY_FLUX = VISCOSITY_STATE + NODAL_ROWS,
@@ -112,14 +113,14 @@ INLINE void diffuse_node(GLOBAL const real *geometry, mask active, double step, 
     for (int v = 0; v < VARIABLES; v++) {
         GLOBAL real *total = &AT(residual, node * VARIABLES + v);
         *total = select(active, *total - loss[v], *total);
-        if (DEGREE > 1)
+        if (MOST_DOSES > 1)
             AT(work, VISCOSITY_STATE + node * VARIABLES + v) -= scale * loss[v];
     }
 }
 
 /* The team adds the viscous term to a residual. It acts on the state that the residual leads to, so
  * that it meets an overshoot in the stage that makes it. It never shortens the step: it comes in up
- * to DEGREE doses, each at most the one that wipes out the element's roughest mode. */
+ * to MOST_DOSES doses, each at most the one that wipes out the element's roughest mode. */
 INLINE void add_artificial_viscosity(GLOBAL const real *state, GLOBAL const real *geometry,
                                      double step, GLOBAL real *work, GLOBAL real *residual)
 {
@@ -133,7 +134,7 @@ INLINE void add_artificial_viscosity(GLOBAL const real *state, GLOBAL const real
         left = select(share > 0.0, share * artificial_viscosity(geometry, work), zero);
         most = reciprocal(step * laplacian_bound(geometry));
     }
-    for (int dose = 0; dose < DEGREE; dose++) {
+    for (int dose = 0; dose < MOST_DOSES; dose++) {
         const mask active = left > 0.0;
         const int nodes = any(active) ? NODES : 0;
         FOR_ITEMS (node, nodes)
