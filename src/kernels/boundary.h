@@ -25,12 +25,24 @@ INLINE void set_normal_velocity(struct gas *gas, struct vector normal, real spee
     }
 }
 
+INLINE real gamma_of(const struct gas *gas)
+{
+    return gas->density * gas->sound_speed * gas->sound_speed / gas->pressure;
+}
+
+/* rho c, after an isentropic change to that pressure. */
+INLINE real impedance_at(const struct gas *gas, real pressure)
+{
+    const real power = 0.5 + 0.5 / gamma_of(gas);
+    return gas->density * gas->sound_speed *
+           exponential(power * logarithm(pressure / gas->pressure));
+}
+
 /* Changes concentrations and temperature along the isentrope of the gas's own gamma. */
 INLINE void compress_to(struct gas *gas, real pressure)
 {
     const real ratio = pressure / gas->pressure;
-    const real gamma = gas->density * gas->sound_speed * gas->sound_speed / gas->pressure;
-    const real compression = exponential(logarithm(ratio) / gamma);
+    const real compression = exponential(logarithm(ratio) / gamma_of(gas));
     for (int s = 0; s < SF_SPECIES; s++)
         gas->u[s] *= compression;
     gas->density *= compression;
@@ -46,7 +58,11 @@ INLINE void characteristic_state(const struct gas *inner, const struct gas *far,
 {
     const real v_in = dot(inner->velocity, normal), v_far = dot(far->velocity, normal);
     const real impedance = inner->density * inner->sound_speed;
-    const real far_impedance = select(v_in < 0.0, far->density * far->sound_speed, impedance);
+    /* Taken at the mean pressure, it lets a wave of finite height out without an echo of the
+     * second order. */
+    const real middle = 0.5 * (inner->pressure + far->pressure);
+    const real far_impedance =
+        select(v_in < 0.0, impedance_at(far, middle), impedance_at(inner, middle));
     const real matched =
         inner->pressure + impedance / (impedance + far_impedance) *
                               (far->pressure - inner->pressure + far_impedance * (v_in - v_far));
