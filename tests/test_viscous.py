@@ -31,8 +31,10 @@ def mode_errors(folder, mode, mesh, **options):
         ("tet", 2, (4, 6)),
         ("hex", 2, (6, 9)),
         ("prism", 2, (4, 6)),
-        *(pytest.param("line", degree, (12, 24), marks=slow) for degree in (1, 3, 4)),
-        *(pytest.param(e, d, (8, 12), marks=slow) for e in ("tri", "quad") for d in (3, 4)),
+        # Errors must stay above the mode's own nonlinearity, which is a millionth.
+        *(pytest.param("line", d, (n, 2 * n), marks=slow) for d, n in [(1, 12), (3, 6), (4, 4)]),
+        *(pytest.param(e, 3, (8, 12), marks=slow) for e in ("tri", "quad")),
+        *(pytest.param(e, 4, (4, 8), marks=slow) for e in ("tri", "quad")),
         *(pytest.param(e, 1, (16, 32), marks=slow) for e in ("tri", "quad")),
         *(pytest.param(e, 1, (10, 15), marks=slow) for e in ("tet", "hex", "prism")),
         *(pytest.param(e, 3, (4, 6), marks=slow) for e in ("tet", "hex", "prism")),

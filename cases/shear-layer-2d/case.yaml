@@ -5,8 +5,9 @@ physics: {viscous: true}
 # Five times as coarse as the paper's mesh; see plate.geo.
 mesh: {file: plate.msh}
 
-# No artificial viscosity. The limiter stays on, since these cells do not resolve the plate's corners.
-scheme: {degree: 1, cfl: 0.7, artificial-viscosity: false}
+# No artificial viscosity. These cells do not resolve the plate's wake, so the flux is
+# over-integrated and the limiter stays on.
+scheme: {degree: 1, cfl: 0.7, flux: over-integrated, artificial-viscosity: false}
 
 # Each stream moves at Mach 0.8, so the hydrogen is nearly four times as fast as the air.
 initial:

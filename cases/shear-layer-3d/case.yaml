@@ -8,8 +8,9 @@ physics: {viscous: true}
 # The first 30 mm of the paper's 100 mm, about six times as coarse; see plate.geo.
 mesh: {file: plate.msh, periodic: [[zmin, zmax]]}
 
-# No artificial viscosity. The limiter stays on, since these cells do not resolve the plate's corners.
-scheme: {degree: 1, cfl: 0.7, artificial-viscosity: false}
+# No artificial viscosity. These cells do not resolve the plate's wake, so the flux is
+# over-integrated and the limiter stays on.
+scheme: {degree: 1, cfl: 0.7, flux: over-integrated, artificial-viscosity: false}
 
 initial:
   - {T: 2000, p: 1 atm, mach: [0.8, 0, 0], Y: {O2: 0.21, N2: 0.79}}
