@@ -36,7 +36,7 @@ def two_workers(bench: Bench) -> list[Record]:
 
 def check_answer(name: str, summary: Record) -> None:
     if name == "detonation-1d":
-        speed = next(iter(summary["fronts"].values()))["speed"] or 0
+        speed = summary["fronts"]["shock"]["speed"] or 0
         require(abs(speed / CJ_SPEED - 1) < 0.03, f"the detonation runs at {speed:.0f} m/s")
     else:
         lowest = summary["min"]["p"]
