@@ -64,16 +64,14 @@ def test_the_same_bits_on_any_ranks(alone, tmp_path, name, ranks, balance):
     }
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        ("--workers", 3, "--block-size", 72),  # hot blocks' chemistry is split
-        ("--workers", 2, "--block-size", 16, "--sched", "static", "--balance", "none"),
-    ],
-)
-def test_several_workers_to_a_rank(alone, tmp_path, options):
+def test_hot_blocks_are_split_unless_the_schedule_is_static(alone, tmp_path):
     case, reference = alone("quad")
-    assert_same(run_case(tmp_path, case, *options, ranks=2), reference)
+    options = ("--workers", 3, "--block-size", 72, "--balance", "none")
+    split = run_case(tmp_path / "split", case, *options, ranks=2)
+    static = run_case(tmp_path / "static", case, *options, "--sched", "static", ranks=2)
+    assert_same(split, reference)
+    assert_same(static, reference)
+    assert split.summary["tasks"]["chemistry"]["cpu"] > static.summary["tasks"]["chemistry"]["cpu"]
 
 
 def test_ranks_without_a_block(alone, tmp_path):
