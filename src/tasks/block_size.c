@@ -51,11 +51,13 @@ static double count_for_cpus(const sf_problem *problem, const sf_resources *reso
     /* The state that a stage reads should fit the core's cache, if tasks stay long enough. */
     double count = fmin(values * sizeof(double) / (double)resources->core_cache, work / AMPLE_TASK);
     if (workers > 1) {
-        /* Several blocks to a worker even out the load, and many let migration do so. */
-        const double wanted = fmax(6 * workers, resources->balanced ? 32.0 * resources->ranks : 0);
-        count = fmax(count, fmin(wanted, work / SMALL_TASK));
+        /* Several blocks to a worker even out the load. */
+        count = fmax(count, fmin(6 * workers, work / SMALL_TASK));
         count = fmax(count, fmin(2 * workers, work / SMALLEST_TASK));
     }
+    /* Ranks trade whole blocks, and one at a front can cost ten times the mean. */
+    if (resources->balanced)
+        count = fmax(count, fmin(32.0 * resources->ranks, work / (2 * SMALLEST_TASK)));
     return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
 }
 
