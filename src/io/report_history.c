@@ -26,10 +26,26 @@ static void add_column(const sf_report *report, sf_plot *plot, const char *label
     add_curve(report, plot, label, sf_table_column(&report->summary->history, prefix, name));
 }
 
+/* A captured front moves in jerks, an element at a time. So its speed at a row is taken over enough
+ * rows for it to travel some elements, within limits. */
+static double speed_at(const double *time, const double *position, size_t rows, size_t row,
+                       double element_size)
+{
+    for (size_t reach = rows / 80 + 1;; reach += reach / 4 + 1) {
+        const size_t first = row > reach ? row - reach : 0;
+        const size_t last = row + reach < rows ? row + reach : rows - 1;
+        if (reach > rows / 16 || !(fabs(position[last] - position[first]) < 6 * element_size))
+            return sf_slope(time + first, position + first, last - first + 1);
+    }
+}
+
 static sf_status plot_fronts(sf_report *report, const double *time, sf_error *error)
 {
     const sf_table *history = &report->summary->history;
-    const size_t rows = history->rows, reach = rows / 50 + 1;
+    const sf_mesh_info *mesh = sf_mesh_describe(report->summary->problem->mesh);
+    const double element_size =
+        pow(report->summary->conservation->volume / (double)mesh->elements, 1.0 / mesh->dimension);
+    const size_t rows = history->rows;
     sf_plot positions =
         plot_in_time("Front position", (sf_axis){"position", "m", .prefixed = true});
     sf_plot speeds = plot_in_time("Front speed", (sf_axis){.name = "speed", .unit = "m/s"});
@@ -40,12 +56,9 @@ static sf_status plot_fronts(sf_report *report, const double *time, sf_error *er
         const double *position = history->values + (size_t)column * rows;
         double *speed;
         SF_NEW(&report->arena, speed, rows, error);
-        for (size_t row = 0; row < rows; row++) {
-            const size_t first = row > reach ? row - reach : 0;
-            const size_t end = row + reach < rows ? row + reach + 1 : rows;
+        for (size_t row = 0; row < rows; row++)
             speed[row] =
-                isnan(position[row]) ? NAN : sf_slope(time + first, position + first, end - first);
-        }
+                isnan(position[row]) ? NAN : speed_at(time, position, rows, row, element_size);
         add_curve(report, &positions, name, position);
         add_curve(report, &speeds, name, speed);
     }

@@ -103,15 +103,15 @@ static bool find_reaction_zone(const profile *last, sf_axis *zoom)
     for (size_t i = 0; i < count; i++)
         peak = heat[i] > heat[peak] ? i : peak;
     size_t first = peak, end = peak;
-    while (first > 0 && heat[first] > 0.1 * heat[peak])
+    while (first > 0 && heat[first] > 0.3 * heat[peak])
         first--;
-    while (end + 1 < count && heat[end] > 0.1 * heat[peak])
+    while (end + 1 < count && heat[end] > 0.3 * heat[peak])
         end++;
-    const double half_width =
-        fmax(2 * (x[end] - x[first]), x[peak + margin < count ? peak + margin : count - 1] -
-                                          x[peak > margin ? peak - margin : 0]);
-    zoom->low = fmax(x[0], x[peak] - half_width);
-    zoom->high = fmin(x[count - 1], x[peak] + half_width);
+    const double room =
+        fmax(1.5 * (x[end] - x[first]), x[peak + margin < count ? peak + margin : count - 1] -
+                                            x[peak > margin ? peak - margin : 0]);
+    zoom->low = fmax(x[0], x[first] - room);
+    zoom->high = fmin(x[count - 1], x[end] + room);
     return heat[peak] > 0 && zoom->high - zoom->low < 0.7 * (x[count - 1] - x[0]);
 }
 
