@@ -5,12 +5,14 @@ import re
 
 import pytest
 
-from support import PROGRAM, ROOT, execute, starflame
-from support.backends import need_device
+from support import PROGRAM, ROOT, execute, run_case, starflame
+from support.backends import difference, need_device, smooth_case
+from support.flows import PLAIN
 
 CASE = ROOT / "tests/short-tube.yaml"
+NO_CONSTANT_MEMORY = "ZERO=CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE"
 
-# Stands before the OpenCL driver, and gives it the fault that a macro names.
+# Stands before the OpenCL driver, and gives it the faults that macros name.
 FAULTY_DRIVER = r"""
 #define _GNU_SOURCE
 #define CL_TARGET_OPENCL_VERSION 120
@@ -29,12 +31,22 @@ cl_int clGetDeviceInfo(cl_device_id d, cl_device_info what, size_t size, void *v
 #endif
     return code;
 }
+#ifdef SPOILED
 cl_program clCreateProgramWithSource(cl_context c, cl_uint count, const char **texts,
                                      const size_t *lengths, cl_int *code)
 {
     const char *wrong = "#error out of order";
     return REAL(clCreateProgramWithSource)(c, 1, &wrong, NULL, code);
 }
+#endif
+#ifdef ONLY_2_0
+cl_int clBuildProgram(cl_program p, cl_uint count, const cl_device_id *d, const char *options,
+                      void (*notify)(cl_program, void *), void *data)
+{
+    return strstr(options, "CL2.0") ? REAL(clBuildProgram)(p, count, d, options, notify, data)
+                                    : CL_INVALID_BUILD_OPTIONS;
+}
+#endif
 """
 
 
@@ -43,10 +55,9 @@ def opencl():
     need_device("opencl")
 
 
-def faulty_driver(folder, zeroed=None):
-    """The environment for a driver that compiles nothing, and gives 0 for one property."""
+def faulty_driver(folder, *faults):
     (folder / "faulty.c").write_text(FAULTY_DRIVER)
-    macros = [f"-DZERO={zeroed}"] if zeroed else []
+    macros = [f"-D{fault}" for fault in faults]
     execute("cc", "-shared", "-fPIC", *macros, "faulty.c", "-o", "faulty.so", cwd=folder)
     return {"LD_PRELOAD": folder / "faulty.so"}
 
@@ -71,23 +82,35 @@ def test_an_absent_device_is_an_error(tmp_path):
 
 
 def test_a_device_without_double_precision(tmp_path, opencl):
-    env = faulty_driver(tmp_path, "CL_DEVICE_DOUBLE_FP_CONFIG")
+    env = faulty_driver(tmp_path, "ZERO=CL_DEVICE_DOUBLE_FP_CONFIG")
     assert "not usable: it has no double precision" in starflame("devices", env=env).stdout
     assert "no double precision" in refused_run(tmp_path, "--device", "opencl", env=env)
 
 
 def test_a_failed_kernel_build(tmp_path, opencl):
-    message = refused_run(tmp_path, "--device", "opencl", env=faulty_driver(tmp_path))
+    env = faulty_driver(tmp_path, "SPOILED")
+    message = refused_run(tmp_path, "--device", "opencl", env=env)
     assert re.search(r"cannot build kernels/\w+\.h for '.+': the OpenCL compiler failed", message)
     assert "out of order" in message
 
 
+def test_large_tables_go_to_global_memory(tmp_path, opencl):
+    case = smooth_case("viscous", "line", degree=3, **PLAIN)
+    env = faulty_driver(tmp_path, NO_CONSTANT_MEMORY, "ONLY_2_0")
+    run = run_case(tmp_path / "opencl", case, "--device", "opencl", env=env)
+    assert difference(run, run_case(tmp_path / "cpu", case, "--workers", 1)) < 1e-10
+
+
 def test_too_little_constant_memory(tmp_path, opencl):
-    env = faulty_driver(tmp_path, "CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE")
+    env = faulty_driver(tmp_path, NO_CONSTANT_MEMORY, "SPOILED")
     message = refused_run(tmp_path, "--device", "opencl", env=env)
     assert re.search(r"tables take [1-9]\d* KiB, the device has 0 KiB of constant memory", message)
 
 
-def test_too_little_device_memory(tmp_path, opencl):
+@pytest.mark.parametrize("mebibytes", [1, 30])
+def test_too_little_device_memory(tmp_path, opencl, mebibytes):
+    """The second holds the scratch or the fields, but not both."""
     larger = ["--device", "opencl", "--set", "mesh.box.cells=[20000]"]
-    assert "too little" in refused_run(tmp_path, *larger, env={"STARPU_LIMIT_OPENCL_MEM": 1})
+    larger += ["--set", "physics.reactions=false"]
+    env = {"STARPU_LIMIT_OPENCL_MEM": mebibytes}
+    assert "too little" in refused_run(tmp_path, *larger, env=env)

@@ -315,8 +315,8 @@ sf_status sf_runtime_check_memory(size_t total, size_t largest_task, sf_error *e
         const sf_device *device = &runtime.devices.devices[i];
         const int worker = starpu_worker_get_by_devid(type, device->id);
         const starpu_ssize_t limit =
-            starpu_memory_get_total(starpu_worker_get_memory_node((unsigned)worker));
-        const size_t usable = limit > 0 ? (size_t)limit : device->memory;
+            starpu_memory_get_available(starpu_worker_get_memory_node((unsigned)worker));
+        const size_t usable = limit >= 0 ? (size_t)limit : device->memory;
         const size_t at_once = usable < device->largest_buffer ? usable : device->largest_buffer;
         if (largest_task > at_once)
             return SF_FAIL(

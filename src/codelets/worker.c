@@ -34,9 +34,10 @@ static sf_status allocate(const sf_worker *worker, size_t bytes,
             ? (uintptr_t)aligned_alloc(ROW_BYTES, bytes)
             : starpu_malloc_on_node(starpu_worker_get_memory_node((unsigned)worker->id), bytes);
     if (!memory)
-        return SF_FAIL(error, SF_ERR_SYSTEM,
-                       "the %s device has no room for %.0f MB of scratch; lower --block-size",
-                       sf_device_kind_name(worker->device), (double)bytes / 1e6);
+        return SF_FAIL(
+            error, SF_ERR_SYSTEM,
+            "the %s device has too little memory for %.0f MB of scratch; lower --block-size",
+            sf_device_kind_name(worker->device), (double)bytes / 1e6);
     *vector = (struct starpu_vector_interface){.id = STARPU_VECTOR_INTERFACE_ID,
                                                .ptr = memory,
                                                .dev_handle = memory,

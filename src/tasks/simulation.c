@@ -80,8 +80,8 @@ static sf_status build_domain(sf_simulation *simulation, const int *cut, sf_erro
 {
     sf_domain *domain = &simulation->marcher.domain;
     const bool separate = simulation->options.fusion == SF_FUSE_NONE;
-    SF_TRY(check_device_memory(&simulation->set, cut, error));
     SF_TRY(sf_crew_create(&simulation->set, separate, &domain->crew, error));
+    SF_TRY(check_device_memory(&simulation->set, cut, error));
     /* Pieces write one array side by side, which only works in memory that they all share. */
     const sf_crew *crew = &domain->crew;
     const bool splits = !crew->has_devices && !crew->static_schedule && !simulation->fuses_steps &&
