@@ -91,7 +91,8 @@ def difference(run, reference):
     sizes = {name: theirs[name] for name in ("rho", "p", "T")}
     sizes |= dict.fromkeys(("vx", "vy", "vz"), speed)
     sizes |= {name: 1 for name in theirs if name.startswith("Y_")}
-    return np.max([np.abs(ours[name] - theirs[name]) / size for name, size in sizes.items()])
+    errors = [np.abs(ours[name] - theirs[name]) / size for name, size in sizes.items()]
+    return float(np.max(errors))
 
 
 def tasks_on(run, kind):
