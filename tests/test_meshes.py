@@ -245,6 +245,23 @@ def test_a_thin_plate_needs_a_group(tmp_path):
     assert mesh.areas == pytest.approx({"default": 4, "7": 2 * 2**0.5})
 
 
+def test_bodies_that_were_meshed_apart_draw_a_warning(tmp_path):
+    inner = [(0.2, 0.2), (0.6, 0.2), (0.2, 0.6)]
+    mesh = check(write(tmp_path, SQUARE + inner, [(3, 0, 1, 2, 3, 4), (2, 0, 5, 6, 7)]))
+    assert "2 separate regions, and no gas passes from element 1 to element 2" in mesh.warnings
+    assert not check(write(tmp_path, SQUARE, [(2, 0, 1, 2, 3), (2, 0, 1, 3, 4)])).warnings
+
+
+def test_groups_that_gmsh_dropped_draw_a_warning(tmp_path):
+    add_model("tri")
+    add_groups(left=sides(0, 0))
+    generate()
+    gmsh.option.setNumber("Mesh.SaveAll", 1)
+    assert "Mesh.SaveAll" in check(save(tmp_path, 2.2)).warnings
+    kept = check(save(tmp_path, 4.1))
+    assert (kept.areas["left"], kept.warnings) == (pytest.approx(1), "")
+
+
 @pytest.mark.parametrize(
     ("nodes", "elements", "message"),
     [

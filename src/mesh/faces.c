@@ -1,4 +1,5 @@
 /* Joins cells through the faces that they share, and lists the faces that are left. */
+#include "base/log.h"
 #include "mesh/unstructured.h"
 
 #include <math.h>
@@ -114,5 +115,45 @@ sf_status sf_assemble_faces(sf_assembly *assembly)
             describe_outer(assembly, face);
             grid->cells[c].joins[f].cell = -assembly->outer_count;
         }
+    return SF_OK;
+}
+
+/* Marks all cells that can be reached from `first`. The stack has room for every cell. */
+static void flood(const sf_unstructured *grid, int first, bool *reached, int *stack)
+{
+    int height = 0;
+    reached[first] = true;
+    stack[height++] = first;
+    while (height > 0) {
+        const sf_cell *cell = &grid->cells[stack[--height]];
+        for (int f = 0; f < sf_topology_of(cell->shape)->faces; f++) {
+            const int beyond = cell->joins[f].cell;
+            if (beyond >= 0 && !reached[beyond]) {
+                reached[beyond] = true;
+                stack[height++] = beyond;
+            }
+        }
+    }
+}
+
+/* Bodies that were meshed apart may overlap or touch, and no face would show it. */
+sf_status sf_assemble_check_connection(const sf_assembly *assembly)
+{
+    const sf_unstructured *grid = assembly->grid;
+    bool *reached;
+    int *stack, regions = 0, apart = 0;
+    SF_NEW(assembly->scratch, reached, grid->cell_count, assembly->error);
+    SF_NEW(assembly->scratch, stack, grid->cell_count, assembly->error);
+    for (int c = 0; c < grid->cell_count; c++)
+        if (!reached[c]) {
+            flood(grid, c, reached, stack);
+            regions++;
+            apart = c;
+        }
+    if (regions > 1)
+        sf_warn("%s: the mesh has %d separate regions, and no gas passes from element %lld to "
+                "element %lld. If they overlap or touch, cut or fragment the bodies in Gmsh",
+                assembly->mesh->path, regions, sf_cell_tag(assembly, 0),
+                sf_cell_tag(assembly, apart));
     return SF_OK;
 }

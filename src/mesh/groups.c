@@ -72,6 +72,17 @@ static sf_status add_set(sf_assembly *a, int parent, int group)
     return SF_OK;
 }
 
+static void warn_of_lost_groups(const sf_assembly *a)
+{
+    bool grouped = false;
+    for (int i = 0; i < a->file.element_count; i++)
+        grouped |= a->file.elements[i].groups[0] != 0;
+    if (a->file.group_count > 0 && !grouped)
+        sf_warn("%s: the file names groups, but no element is in one. Gmsh drops them from format "
+                "2.2 under Mesh.SaveAll; turn that off, or save as 4.1",
+                a->mesh->path);
+}
+
 sf_status sf_assemble_groups(sf_assembly *assembly)
 {
     sf_assembly *a = assembly;
@@ -83,6 +94,7 @@ sf_status sf_assemble_groups(sf_assembly *assembly)
     }
     SF_APPEND(a->scratch, a->group_sets, a->group_set_count, a->error,
               (sf_group_set){0, "default"});
+    warn_of_lost_groups(a);
     membership *list = NULL;
     size_t count = 0;
     SF_TRY(list_memberships(a, &list, &count));

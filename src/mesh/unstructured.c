@@ -63,6 +63,7 @@ static sf_status assemble(sf_assembly *a, const char *bytes, size_t length)
     SF_TRY(sf_assemble_tree(a));
     SF_TRY(sf_assemble_periodic(a));
     SF_TRY(sf_assemble_check_gaps(a));
+    SF_TRY(sf_assemble_check_connection(a));
     SF_TRY(sf_assemble_boundaries(a));
     summarise(a->mesh);
     return SF_OK;

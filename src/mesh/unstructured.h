@@ -83,6 +83,7 @@ sf_status sf_assemble_groups(sf_assembly *assembly);
 sf_status sf_assemble_tree(sf_assembly *assembly);
 sf_status sf_assemble_periodic(sf_assembly *assembly);
 sf_status sf_assemble_check_gaps(const sf_assembly *assembly);
+sf_status sf_assemble_check_connection(const sf_assembly *assembly);
 sf_status sf_assemble_boundaries(const sf_assembly *assembly);
 
 /* The same for any order of the nodes. */
