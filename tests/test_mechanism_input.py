@@ -58,6 +58,33 @@ def test_untidy_chemkin(old, new, tmp_path):
     assert run(tmp_path, "inp", changed("inp", old, new)).stdout == tidy
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "warnings"),
+    [
+        ("thermo: ideal-gas", "thermo: IdealGas", 0),
+        ("kinetics: gas", "kinetics: Gas\n  transport: ''", 0),
+        ("\ntracers:", "- {name: NO, composition: {N: 2}}\n\ntracers:", 1),
+    ],
+)
+def test_untidy_yaml(old, new, warnings, tmp_path):
+    done = run(tmp_path, "yaml", changed("yaml", old, new))
+    assert done.stdout == run(tmp_path, "yaml", TEXTS["yaml"]).stdout
+    assert done.stderr.count("warning") == warnings
+
+
+def test_a_plog_that_changes_sign_is_added_to_its_duplicate(tmp_path):
+    second = "  PLOG/ 1.0 -1.0E8  0.1 23000.0 /\n"
+    last = "  PLOG/ 20.0 9.0E9  0.2 22000.0 /\n"
+    terms = "  PLOG/ 0.1 2.0E7 0 19000 /\n" + second + "  PLOG/ 20.0 3.0E8 0 21000 /\n"
+    whole = changed("inp", second, terms)
+    split = changed("inp", second + last, f"{last}DUP\nA2=1,2-A2 1 0 0\n{terms}DUP\n")
+    done = run(tmp_path, "inp", split)
+    assert done.stdout == run(tmp_path, "inp", whole).stdout
+    assert "added to its duplicates" in done.stderr
+    elsewhere = split.replace("20.0 3.0E8", "30.0 3.0E8")
+    assert "is negative at 101325 Pa" in run(tmp_path, "inp", elsewhere, status=2).stderr
+
+
 def test_separate_files_and_repeated_entries(tmp_path):
     head, thermo, reactions, transport = re.split(
         "(?m)^(?=THERMO|REACTIONS|TRANSPORT)", TEXTS["inp"]
@@ -99,6 +126,21 @@ def test_separate_files_and_repeated_entries(tmp_path):
         ("yaml", "{tracers: [X]}", "{other.yaml/species: [X]}", "other.yaml"),
         ("yaml", "{Nx: 2}", "{C: 2}", "not declared"),
         ("yaml", "[[8, 5.0e-04, 0,", "[[8, 5.0e-04,", "7 coefficients"),
+        ("yaml", "efficiencies: {X: 1.5}", "default-efficiency: 2", "no third body M"),
+        (
+            "yaml",
+            "  kinetics: gas",
+            "  rate-multipliers: {5: 2}\n  kinetics: gas",
+            "of the 5 reactions",
+        ),
+        ("yaml", "  kinetics: gas", "  rate-multipliers: {0: -2}\n  kinetics: gas", "negative"),
+        (
+            "yaml",
+            "  kinetics: gas",
+            "  explicit-third-body-duplicates: add\n  kinetics: gas",
+            "'add'",
+        ),
+        ("inp", "REACTIONS", "REACTIONS \x1b[2J", "unknown unit '?[2J'"),
         ("yaml", "Tsang: {A: 0.9, B:", "Tsang: {A: 0.9, C:", "unknown key 'C'"),
     ],
 )

@@ -250,6 +250,55 @@ def test_chemkin_forms_that_cantera_needs_spelt_out(ours, theirs, sign, tmp_path
     assert_rates_agree(sign * np.array(found["net_production_rates"]), gas)
 
 
+OVERLAPPING = """
+overlapping:
+- {equation: 2 NO + X <=> N2O2 + X, rate-constant: [4.0e+15, 0, 0]}
+- equation: 2 NO (+ N2O2) <=> ONNO (+ N2O2)
+  type: falloff
+  low-P-rate-constant: [3.0e+15, 0, 0]
+  high-P-rate-constant: [2.0e+12, 0, 0]
+  Tsang: {A: 0.8, B: 0}
+- equation: 2 NO (+ M) <=> ONNO (+ M)
+  type: falloff
+  low-P-rate-constant: [1.0e+15, 0, 0]
+  high-P-rate-constant: [5.0e+12, 0, 0]
+- equation: ONNO => 2 NO
+  type: Chebyshev
+  temperature-range: [200, 6000]
+  pressure-range: [0.01, 100]
+  data: [[8]]
+"""
+
+
+def with_phase_fields(path, *fields):
+    text = (FIXTURES / "every-feature.yaml").read_text() + OVERLAPPING
+    path.write_text(text.replace("slow]", "\n  ".join(["slow, overlapping]", *fields])))
+    return path
+
+
+def test_a_named_collider_beside_m_adds_to_it(tmp_path):
+    multipliers = "rate-multipliers: {default: 1.5, 1: 3, 4: 0}"
+    path = with_phase_fields(tmp_path / "overlap.yaml", multipliers)
+    assert_agrees([path], ct.Solution(path), states=3)
+
+
+def test_a_phase_can_take_a_named_collider_out_of_m(tmp_path):
+    """Cantera 3.2 reports the changed efficiencies, but uses them only if they are written out."""
+    rule = "explicit-third-body-duplicates: modify-efficiency"
+    path = with_phase_fields(tmp_path / "overlap.yaml", rule)
+    text = path.read_text().replace("X: 3}", "X: 0}")
+    text = text.replace(
+        "type: falloff\n  low-P-rate-constant: {",
+        "efficiencies: {N2O2: 0}\n  type: falloff\n  low-P-rate-constant: {",
+    )
+    assert_agrees([path], ct.Solution(yaml=text), states=3)
+
+
+def test_a_phase_can_refuse_a_named_collider_beside_m(tmp_path):
+    path = with_phase_fields(tmp_path / "overlap.yaml", "explicit-third-body-duplicates: error")
+    assert "'2 NO + X <=> N2O2 + X' duplicates" in starflame("mech", path, status=2).stderr
+
+
 def test_reference_pressure(tmp_path):
     path = tmp_path / "bar.yaml"
     text = (FIXTURES / "every-feature.yaml").read_text()

@@ -19,5 +19,9 @@ void sf_error_write(sf_error *error, const char *file, long line, const char *fo
     va_start(arguments, format);
     vsnprintf(made.message + used, sizeof made.message - (size_t)used, format, arguments);
     va_end(arguments);
+    /* Messages quote users' files, whose escape sequences a terminal would obey. */
+    for (char *c = made.message; *c; c++)
+        if (((unsigned char)*c < ' ' && *c != '\n' && *c != '\t') || *c == 0x7f)
+            *c = '?';
     *error = made;
 }

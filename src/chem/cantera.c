@@ -160,6 +160,25 @@ static sf_status read_elements(reader *r, const sf_yaml *asked, const char *name
     return SF_OK;
 }
 
+/* Once for a section, if it defines one of the phase's species a second time. */
+static void warn_of_repeats(const reader *r, const section *in)
+{
+    bool seen[SF_MAX_SPECIES] = {false};
+    for (int i = 0; i < in->count; i++) {
+        const sf_yaml *entry = in->entries[i];
+        const char *name = text_of(entry, "name", "");
+        const int k = sf_species_find_exactly(r->draft->mechanism, name);
+        if (k < 0)
+            continue;
+        if (seen[k]) {
+            sf_warn("%s:%ld: '%s' has a second entry; the first entry of a species is used",
+                    entry->file, entry->line, name);
+            return;
+        }
+        seen[k] = true;
+    }
+}
+
 static sf_status read_species(reader *r, const sf_yaml *asked, const char *name,
                               const sf_yaml *choice)
 {
@@ -168,6 +187,7 @@ static sf_status read_species(reader *r, const sf_yaml *asked, const char *name,
     if (!choice || !strcmp(choice->text, "all")) {
         for (int i = 0; i < from.count; i++)
             SF_TRY(sf_cantera_species(r->draft, from.entries[i], from.units, &r->rules));
+        warn_of_repeats(r, &from);
         return SF_OK;
     }
     SF_TRY(sf_yaml_expect(choice, SF_YAML_SEQUENCE, "species", r->error));
@@ -180,6 +200,7 @@ static sf_status read_species(reader *r, const sf_yaml *asked, const char *name,
                                 wanted->text, name);
         SF_TRY(sf_cantera_species(r->draft, entry, from.units, &r->rules));
     }
+    warn_of_repeats(r, &from);
     return SF_OK;
 }
 
@@ -207,7 +228,8 @@ static sf_status read_reactions(reader *r, const sf_yaml *asked, const char *nam
 
 static bool is_ideal_gas(const sf_yaml *phase)
 {
-    return !strcmp(text_of(phase, "thermo", ""), "ideal-gas");
+    const char *model = text_of(phase, "thermo", "");
+    return !strcmp(model, "ideal-gas") || !strcmp(model, "IdealGas");
 }
 
 static sf_status mention_gas_phases(reader *r, const section *phases)
@@ -257,7 +279,7 @@ static sf_status read_rules(reader *r)
     r->rules.elements_declared = sf_yaml_get(r->phase, "elements");
     r->rules.skip_elements &= r->rules.elements_declared;
     const sf_yaml *model = sf_yaml_get(r->phase, "transport");
-    if (!model || sf_equal_ignoring_case(model->text, "none"))
+    if (!model || !*model->text || sf_equal_ignoring_case(model->text, "none"))
         return SF_OK;
     r->rules.skip_transport = !strcmp(model->text, "ionized-gas");
     if (r->rules.skip_transport)
@@ -272,6 +294,26 @@ static sf_status read_rules(reader *r)
     return SF_OK;
 }
 
+static sf_status read_overlap_rule(reader *r)
+{
+    static const char *const rules[] = {[SF_OVERLAP_WARN] = "warn",
+                                        [SF_OVERLAP_ADD] = "mark-duplicate",
+                                        [SF_OVERLAP_REFUSE] = "error",
+                                        [SF_OVERLAP_EXCLUDE] = "modify-efficiency"};
+    const sf_yaml *node = sf_yaml_get(r->phase, "explicit-third-body-duplicates");
+    if (!node)
+        return SF_OK;
+    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++)
+        if (!strcmp(node->text, rules[i])) {
+            r->draft->collider_overlap = (sf_collider_overlap)i;
+            return SF_OK;
+        }
+    return SF_YAML_FAIL(r->error, node,
+                        "explicit-third-body-duplicates is warn, mark-duplicate, error or "
+                        "modify-efficiency, not '%s'",
+                        node->text);
+}
+
 static sf_status read_kinetics(reader *r)
 {
     const sf_yaml *model = sf_yaml_get(r->phase, "kinetics");
@@ -283,10 +325,13 @@ static sf_status read_kinetics(reader *r)
         return SF_YAML_FAIL(r->error, usual, "a file with reactions needs a section 'phases'");
     if (!model || sf_equal_ignoring_case(model->text, "none"))
         return SF_OK;
-    if (strcmp(model->text, "gas") != 0 && strcmp(model->text, "bulk") != 0)
+    if (!sf_equal_ignoring_case(model->text, "gas") && !sf_equal_ignoring_case(model->text, "bulk"))
         return SF_YAML_FAIL(r->error, model, "the kinetics model '%s' is not supported",
                             model->text);
-    return listed || usual ? read_sources(r, "reactions", read_reactions) : SF_OK;
+    SF_TRY(read_overlap_rule(r));
+    if (listed || usual)
+        SF_TRY(read_sources(r, "reactions", read_reactions));
+    return sf_cantera_multiply_rates(r->draft, sf_yaml_get(r->phase, "rate-multipliers"));
 }
 
 sf_status sf_read_cantera(sf_draft *draft, const char *text)

@@ -54,4 +54,7 @@ sf_status sf_cantera_species(sf_draft *draft, const sf_yaml *entry, sf_cantera_u
 sf_status sf_cantera_reaction(sf_draft *draft, const sf_yaml *entry, sf_cantera_units units,
                               const sf_cantera_rules *rules);
 
+/* Applies a phase's map from the reactions' indices, or `default`, to factors. It may be null. */
+sf_status sf_cantera_multiply_rates(sf_draft *draft, const sf_yaml *multipliers);
+
 #endif

@@ -194,21 +194,73 @@ static sf_status extract_collider(reader *r)
     return SF_OK;
 }
 
+static bool has_three_molecules(const sf_reaction *reaction)
+{
+    const sf_species_values *sides[] = {&reaction->reactants, &reaction->products};
+    double sums[2] = {0};
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < sides[side]->count; i++) {
+            const double coefficient = sides[side]->items[i].value;
+            if (coefficient != floor(coefficient))
+                return false;
+            sums[side] += coefficient;
+        }
+    return sums[0] == 3 || sums[1] == 3;
+}
+
+/* The X of A + B + X = C + X, where the format takes it for a third body unasked; or -1. */
+static int implied_collider(const reader *r)
+{
+    const sf_reaction *reaction = &r->reaction;
+    const sf_yaml *type = sf_yaml_get(r->entry, "type");
+    if (reaction->type != SF_REACTION_ELEMENTARY || sf_yaml_get(r->entry, "orders") ||
+        (type && !strcmp(type->text, "elementary")) ||
+        !(has_three_molecules(reaction) || (type && strstr(type->text, "three-body"))))
+        return -1;
+    int found = -1;
+    for (int i = 0; i < reaction->reactants.count; i++) {
+        const sf_species_value left = reaction->reactants.items[i];
+        const double *right = sf_value_of(&reaction->products, left.species);
+        if (!right)
+            continue;
+        if (found >= 0 || fmin(left.value, *right) != 1)
+            return -1;
+        found = left.species;
+    }
+    return found;
+}
+
+/* An implied collider has the rate of mass action, so it matters only to two rules on overlap. */
+static sf_status read_unbracketed_collider(reader *r)
+{
+    const sf_collider_overlap rule = r->draft->collider_overlap;
+    sf_species_values *efficiencies = &r->reaction.efficiencies;
+    const int implied =
+        rule == SF_OVERLAP_REFUSE || rule == SF_OVERLAP_EXCLUDE ? implied_collider(r) : -1;
+    if (implied >= 0 && !efficiencies->count)
+        SF_TRY(sf_draft_set_value(r->draft, efficiencies, implied, 1));
+    return efficiencies->count ? extract_collider(r) : SF_OK;
+}
+
 static sf_status read_third_body(reader *r)
 {
     sf_reaction *reaction = &r->reaction;
     const bool may_skip = r->rules->skip_third_bodies || r->rules->skip_species;
     bool lost = false;
     SF_TRY(read_values(r, "efficiencies", may_skip, &reaction->efficiencies, &lost));
+    const bool is_general = r->collider[0] && !strcmp(r->collider[0], "M");
+    const sf_yaml *usual = sf_yaml_get(r->entry, "default-efficiency");
+    reaction->default_efficiency = is_general;
+    if (usual)
+        SF_TRY(
+            sf_yaml_number(usual, "default-efficiency", &reaction->default_efficiency, r->error));
+    if (is_general)
+        return SF_OK;
+    if (usual && reaction->default_efficiency != 0)
+        return SF_YAML_FAIL(r->error, usual, "'%s' has a default efficiency but no third body M",
+                            reaction->equation);
     if (!r->collider[0])
-        return reaction->efficiencies.count ? extract_collider(r) : SF_OK;
-    if (!strcmp(r->collider[0], "M")) {
-        const sf_yaml *node = sf_yaml_get(r->entry, "default-efficiency");
-        reaction->default_efficiency = 1;
-        return node ? sf_yaml_number(node, "default-efficiency", &reaction->default_efficiency,
-                                     r->error)
-                    : SF_OK;
-    }
+        return read_unbracketed_collider(r);
     int species = 0;
     SF_TRY(find_species(r, r->collider[0], reaction->line, may_skip, &species));
     r->skipped |= species < 0;

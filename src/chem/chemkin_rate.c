@@ -47,9 +47,9 @@ static sf_status settle_third_body(sf_draft *draft, sf_chemkin_reaction *w)
     if (r->type == SF_REACTION_PLOG || r->type == SF_REACTION_CHEBYSHEV) {
         if (is_named)
             return FAIL(w, "names a collider, but PLOG and CHEB rates depend on pressure alone");
-        if (r->efficiencies.count)
-            sf_warn("%s:%ld: efficiencies have no effect on the rate of '%s'", r->file, r->line,
-                    r->equation);
+        if (r->efficiencies.count || w->collider.added)
+            sf_warn("%s:%ld: %s no effect on the rate of '%s'", r->file, r->line,
+                    w->collider.added ? "+M has" : "efficiencies have", r->equation);
         r->efficiencies.count = 0;
         return SF_OK;
     }

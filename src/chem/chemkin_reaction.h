@@ -10,7 +10,7 @@ typedef struct {
 } sf_chemkin_units;
 
 /* The keywords that take a fixed set of numbers, and occur once. */
-typedef enum {
+enum {
     SF_CHEMKIN_LOW,
     SF_CHEMKIN_HIGH,
     SF_CHEMKIN_REV,
@@ -19,7 +19,7 @@ typedef enum {
     SF_CHEMKIN_TCHEB,
     SF_CHEMKIN_PCHEB,
     SF_CHEMKIN_KEYWORDS
-} sf_chemkin_keyword;
+};
 
 typedef struct {
     sf_reaction reaction; /* its PLOG entries are still in the file's units */

@@ -12,6 +12,14 @@ typedef struct {
     long line;
 } sf_place;
 
+/* What happens where a reaction with a named collider repeats one with M, and they are unmarked. */
+typedef enum {
+    SF_OVERLAP_WARN, /* their rates add up */
+    SF_OVERLAP_ADD,  /* the same, without a warning */
+    SF_OVERLAP_REFUSE,
+    SF_OVERLAP_EXCLUDE /* the collider no longer counts towards M */
+} sf_collider_overlap;
+
 typedef struct {
     const sf_mechanism_options *options;
     sf_mechanism *mechanism;
@@ -19,6 +27,7 @@ typedef struct {
     sf_arena scratch; /* freed once the mechanism is complete */
     sf_error *error;
     sf_place transport_source; /* set if every species must have transport data */
+    sf_collider_overlap collider_overlap;
 } sf_draft;
 
 #define SF_DRAFT_FAIL(draft, place, ...)                                                           \
@@ -75,6 +84,10 @@ sf_status sf_draft_keep_subset(sf_draft *draft);
 
 /* Checks all that does not depend on the format, and fills in molar masses and has_transport. */
 sf_status sf_draft_validate(sf_draft *draft);
+
+/* Its last two steps. The second may join reactions. */
+sf_status sf_draft_check_duplicates(sf_draft *draft);
+sf_status sf_draft_settle_plogs(sf_draft *draft);
 
 /* Enters a species in the table of names, which is made on first use. */
 sf_status sf_index_species(sf_mechanism *mechanism, int species, sf_error *error);
