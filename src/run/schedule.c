@@ -1,5 +1,6 @@
 #include "run/schedule.h"
 
+#include <float.h>
 #include <math.h>
 
 enum {
@@ -8,10 +9,15 @@ enum {
     FEWEST_STEPS_TO_A_ROW = 10
 };
 
-/* The next multiple of a period, which may be infinite. */
+/* The next multiple of a period, which may be infinite. It is later than `time` even if the period
+ * is lost in round-off. */
 static double next_multiple(double time, double period)
 {
-    return period > 0 && isfinite(period) ? (floor(time / period + 1e-9) + 1) * period : INFINITY;
+    if (period <= 0 || !isfinite(period))
+        return INFINITY;
+    const double next = (floor(time / period + 1e-9) + 1) * period;
+    const double soonest = fmax(nextafter(time, INFINITY), DBL_MIN); /* workers flush denormals */
+    return isfinite(next) ? fmax(next, soonest) : soonest;
 }
 
 static double default_history_period(const sf_case *setup, const sf_timeline *timeline)
