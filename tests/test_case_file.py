@@ -152,6 +152,14 @@ def test_profile_as_people_save_it(tmp_path, text, encoding):
     assert np.delete(state["T"], range(4, 12)) == pytest.approx(300, rel=1e-13)
 
 
+def test_profile_from_a_word_processor(tmp_path):
+    text = "x [cm];velocity;Y H2;Y O2\n0;\N{MINUS SIGN}1,5;0,25;0,75\n100;0,5;0,25;0,75\n"
+    (tmp_path / "T.csv").write_text(text, encoding="utf-8")
+    state = run_case(tmp_path, tube(FRESH, {"profile": "T.csv"})).state
+    assert state["vx"] == pytest.approx(2 * state["x"] - 1.5, abs=1e-13)
+    assert state["Y_H2"] == pytest.approx(0.25, rel=1e-13)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

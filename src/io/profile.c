@@ -137,8 +137,9 @@ static sf_fraction_basis basis_of(const reader *r, int column, sf_fraction_basis
                                   const char **species)
 {
     const char *cell = *species = r->sheet.header.cells[column];
-    const bool moles = sf_starts_ignoring_case(cell, "X_");
-    if (moles || sf_starts_ignoring_case(cell, "Y_")) {
+    const bool moles = sf_upper(*cell) == 'X', has_basis = moles || sf_upper(*cell) == 'Y';
+    /* A blank may also come before a unit, as in "x [mm]". */
+    if (has_basis && (cell[1] == '_' || (cell[1] == ' ' && !is_position(cell)))) {
         *species += 2;
         return moles ? SF_MOLE_FRACTIONS : SF_MASS_FRACTIONS;
     }

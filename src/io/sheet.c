@@ -120,6 +120,11 @@ static bool may_be_thousands(const char *text, const char *mark)
 
 static bool read_number(sf_sheet *sheet, char *cell, long line, double *value)
 {
+    static const char minus_sign[] = "\u2212";
+    if (!strncmp(cell, minus_sign, strlen(minus_sign))) {
+        memmove(cell + 1, cell + strlen(minus_sign), strlen(cell) - strlen(minus_sign) + 1);
+        *cell = '-';
+    }
     char *mark = strpbrk(cell, ".,");
     if (!mark)
         return sf_number_parse(cell, value);
