@@ -88,18 +88,29 @@ static FILE *open_case(const char *cases, const char *name)
     return fopen(path.text, "re");
 }
 
-/* Each with the first sentence of its opening comment. */
+/* The first sentence of the opening comment, which may go on for several lines. */
+static void print_description(FILE *file)
+{
+    for (char line[256]; fgets(line, sizeof line, file) && *line == '#';) {
+        line[strcspn(line, "\n")] = '\0';
+        char *stop = strstr(line, ". ");
+        if (stop)
+            stop[1] = '\0';
+        fputs(line + 1, stdout);
+        if (line[strlen(line) - 1] == '.')
+            return;
+    }
+}
+
 static void print_cases(const char *cases, const listing *list)
 {
     for (int i = 0; i < list->count; i++) {
         FILE *file = open_case(cases, list->entries[i]->d_name);
         if (!file)
             continue;
-        char line[256];
-        const char *text = fgets(line, sizeof line, file) && *line == '#' ? line + 1 : "";
-        const char *stop = strstr(text, ". ");
-        printf("%-26s%.*s\n", list->entries[i]->d_name,
-               (int)(stop ? (size_t)(stop + 1 - text) : strcspn(text, "\n")), text);
+        printf("%-26s", list->entries[i]->d_name);
+        print_description(file);
+        putchar('\n');
         fclose(file);
     }
 }
