@@ -3,6 +3,7 @@
 import csv
 import filecmp
 import os
+import shlex
 import signal
 import subprocess
 import time
@@ -65,6 +66,7 @@ def test_failures_stay_apart(tmp_path):
     assert "4 of 5 runs did not pass" in done.stderr
     assert (tmp_path / "out" / odd / "summary.json").exists()
     assert not (tmp_path / "c").exists()
+    assert str(tmp_path / "out" / odd) in shlex.split(attempts(tmp_path, odd)[0])
 
 
 def test_changed_case_needs_force(tmp_path):
@@ -117,6 +119,21 @@ def test_ranks_and_launcher(tmp_path):
         assert Run(tmp_path / name / "out" / "short-tube").summary["ranks"] == 2
 
 
+def test_launcher_word_with_both_counts_and_a_mistyped_column(tmp_path):
+    plan = {"case": TUBE, "workers": 1, "columns": ["min.T", "min.t"]}
+    done = batch(tmp_path, plan, "--launcher", "env PLACE={ranks}:pe={workers}:{ranks}")
+    assert attempts(tmp_path, "short-tube")[0].startswith("$ env PLACE=1:pe=1:1 ")
+    assert done.stderr.count("warning") == 1
+    assert "the column 'min.t'" in done.stderr
+
+
+def test_batch_file_in_a_legacy_code_page(tmp_path):
+    (tmp_path / "batch.yaml").write_bytes("cases:\r\n- {case: a, name: café}\r\n".encode("cp1252"))
+    done = starflame("batch", tmp_path / "batch.yaml", "--list")
+    assert done.stdout == "café\n"
+    assert "batch.yaml:2: this is not UTF-8" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("plan", "message"),
     [
@@ -133,7 +150,9 @@ def test_bad_batch_file(tmp_path, plan, message):
 
 
 def test_init(tmp_path):
-    assert "species-jump" in starflame("init").stdout
+    listed = starflame("init").stdout
+    assert "species-jump" in listed
+    assert all(line.endswith(".") for line in listed.splitlines())
     starflame("init", "species-jump", "my case", cwd=tmp_path)
     for name in ("case.yaml", "fictitious.yaml"):
         assert filecmp.cmp(tmp_path / "my case" / name, ROOT / "cases" / "species-jump" / name)

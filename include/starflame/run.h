@@ -6,6 +6,10 @@
 
 #include <stdbool.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Only `path` is required. Start from {0} or a designated initialiser: later releases may add
  * members, and zero will always mean the default. Names are those of `starflame run --help`. */
 typedef struct {
@@ -23,12 +27,7 @@ typedef struct {
     const char *device;    /* "cpu", "opencl", "cuda" or "all" */
     const char *scheduler; /* a StarPU policy, or "static" */
     const char *balance;   /* "degree", "time" or "none" */
-    const char *fuse;      /* "steps", "stages" or "none" */
-    int block_size;        /* elements */
-
-    bool trace;
-    int trace_from, trace_steps; /* counted from the start of this run */
-    bool cost_log;
+    bool trace;            /* record the first steps with StarPU's tracing */
 } sf_run_options;
 
 /* Runs the case to its end. Under an MPI launcher every rank calls it, after MPI_Init_thread with
@@ -39,5 +38,9 @@ sf_status sf_run(const sf_run_options *options, sf_error *error);
 /* Asks the run in progress to write a checkpoint and then stop, or carry on. A signal handler may
  * call it, on any one rank. */
 void sf_run_interrupt(bool stop);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -21,5 +21,5 @@ sf_status sf_verb_check(int argc, char **argv, sf_error *error)
     SF_TRY(sf_read_run_arguments(&command, argc, argv, &arguments, error));
     SF_TRY_ALL(sf_isa_prepare(isa, error), error);
     sf_modules_report_cuda(architecture);
-    return sf_check(&arguments.run, error);
+    return sf_check(&arguments.run, &arguments.tuning, error);
 }

@@ -8,17 +8,22 @@
 #include <math.h>
 #include <stdio.h>
 
-/* One that is not finite becomes null. */
+/* JSON has no infinity and no NaN. */
+static inline sf_number_text sf_json_number(double value)
+{
+    return isfinite(value) ? sf_number(value) : (sf_number_text){"null"};
+}
+
 static inline void sf_print_json_number(const char *key, double value)
 {
-    printf(",\n  \"%s\": %s", key, isfinite(value) ? sf_number(value).text : "null");
+    printf(",\n  \"%s\": %s", key, sf_json_number(value).text);
 }
 
 static inline void sf_print_json_numbers(const char *key, const double *values, int count)
 {
     printf(",\n  \"%s\": [", key);
     for (int i = 0; i < count; i++)
-        printf("%s%s", i ? ", " : "", sf_number(values[i]).text);
+        printf("%s%s", i ? ", " : "", sf_json_number(values[i]).text);
     printf("]");
 }
 

@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "base/nearest.h"
+#include "run/run.h"
 
 #include <limits.h>
 #include <math.h>
@@ -53,27 +54,12 @@ static sf_status store_number(const sf_option *option, const char *value, sf_err
     return SF_OK;
 }
 
-static sf_status store_choice(const sf_option *option, const char *value, sf_error *error)
-{
-    int index = 0;
-    for (const char *word = option->value; *word; index++) {
-        const size_t length = strcspn(word, "|");
-        if (length == strlen(value) && strncmp(word, value, length) == 0) {
-            *option->choice = index;
-            return SF_OK;
-        }
-        word += length + (word[length] == '|');
-    }
-    return SF_FAIL(error, SF_ERR_INPUT, "%s must be one of %s, not '%s'", option->name,
-                   option->value, value);
-}
-
 static sf_status store(const sf_option *option, const char *value, sf_error *error)
 {
     if (option->number || option->integer)
         return store_number(option, value, error);
     if (option->choice)
-        return store_choice(option, value, error);
+        return sf_option_choice(option->name, value, option->value, option->choice, error);
     if (!*value)
         return SF_FAIL(error, SF_ERR_INPUT, "%s must not be empty", option->name);
     if (!option->list) {

@@ -5,7 +5,7 @@
 #include "cli/mechanism_options.h"
 #include "cli/verbs.h"
 #include "io/files.h"
-#include "io/table.h"
+#include "io/quoting.h"
 
 #define MOST_CALLS 1e10
 
@@ -165,7 +165,7 @@ static sf_status open_table(request *s, sf_error *error)
     sf_buffer_printf(&line, "t,T,p,ode_degree");
     for (int i = 0; i < s->mechanism->species_count; i++) {
         sf_buffer_printf(&line, ",");
-        sf_table_name(&line, "Y_", s->mechanism->species[i].name);
+        sf_csv_text(&line, "Y_", s->mechanism->species[i].name);
     }
     if (s->run.stiffness)
         sf_buffer_printf(&line, ",stiffness_ratio");

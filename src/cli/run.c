@@ -8,6 +8,7 @@ sf_status sf_verb_run(int argc, char **argv, sf_error *error)
 {
     sf_run_arguments arguments = SF_RUN_ARGUMENTS;
     sf_run_options *run = &arguments.run;
+    sf_run_tuning *tuning = &arguments.tuning;
     const char *isa = NULL;
     const sf_option options[] = {
         SF_CASE_OPTIONS(arguments),
@@ -20,15 +21,15 @@ sf_status sf_verb_run(int argc, char **argv, sf_error *error)
         {"--balance", SF_BALANCE_NAMES, "what moves blocks between ranks (default: degree)",
          .text = &run->balance},
         {"--fuse", SF_FUSION_NAMES, "the most that one task does (default: steps)",
-         .text = &run->fuse},
+         .text = &tuning->fuse},
         {"--isa", SF_ISA_NAMES, "the CPU kernels' instruction set", .text = &isa},
         {"--trace", NULL, "records a window of steps with StarPU's tracing", .flag = &run->trace},
         {"--trace-from", "N", "steps of this run before that window (default: 0)",
-         .integer = &run->trace_from},
-        {"--trace-steps", "N", "steps in that window (default: 20)", .integer = &run->trace_steps,
-         .positive = true},
+         .integer = &tuning->trace_from},
+        {"--trace-steps", "N", "steps in that window (default: 20)",
+         .integer = &tuning->trace_steps, .positive = true},
         {"--cost-log", NULL, "writes each block's predicted and measured cost to costs.csv",
-         .flag = &run->cost_log},
+         .flag = &tuning->cost_log},
         {0}};
     const sf_command command = {
         "Runs a case, also under mpirun. SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM\n"
@@ -37,5 +38,5 @@ sf_status sf_verb_run(int argc, char **argv, sf_error *error)
     sf_hold_signals();
     SF_TRY(sf_read_run_arguments(&command, argc, argv, &arguments, error));
     SF_TRY_ALL(sf_isa_use(isa, error), error);
-    return sf_run_with_signals(run, error);
+    return sf_run_with_signals(run, tuning, error);
 }

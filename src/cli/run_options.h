@@ -5,12 +5,13 @@
 #include "base/ranks.h"
 #include "cli/options.h"
 #include "codelets/devices.h"
-#include "starflame/run.h"
+#include "run/run.h"
 
 #include <limits.h>
 
 typedef struct {
     sf_run_options run;
+    sf_run_tuning tuning;
     sf_option_list settings;
     int workers;
 } sf_run_arguments;
@@ -29,7 +30,7 @@ typedef struct {
     {"--device", SF_DEVICE_NAMES, "where the kernels run (default: cpu)",                          \
      .text = &(arguments).run.device},                                                             \
     {"--block-size", "N", "elements to a block (default: from the work and the cache)",            \
-     .integer = &(arguments).run.block_size, .positive = true},                                    \
+     .integer = &(arguments).tuning.block_size, .positive = true},                                 \
     {"--quiet", NULL, "prints warnings and errors only", .flag = &(arguments).run.quiet}
 /* clang-format on */
 

@@ -13,6 +13,7 @@ static sigset_t held;
 
 typedef struct {
     const sf_run_options *options;
+    const sf_run_tuning *tuning;
     sf_error *error;
     sf_status status;
     pthread_t waiter;
@@ -39,7 +40,7 @@ void sf_hold_signals(void)
 static void *run_and_tell(void *argument)
 {
     run_call *call = argument;
-    call->status = sf_run(call->options, call->error);
+    call->status = sf_run_tuned(call->options, call->tuning, call->error);
     pthread_kill(call->waiter, RUN_ENDED);
     return NULL;
 }
@@ -51,9 +52,11 @@ static void die_of(int number)
     raise(number);
 }
 
-sf_status sf_run_with_signals(const sf_run_options *options, sf_error *error)
+sf_status sf_run_with_signals(const sf_run_options *options, const sf_run_tuning *tuning,
+                              sf_error *error)
 {
-    run_call call = {.options = options, .error = error, .waiter = pthread_self()};
+    run_call call = {
+        .options = options, .tuning = tuning, .error = error, .waiter = pthread_self()};
     pthread_t runner;
     const int cause = pthread_create(&runner, NULL, run_and_tell, &call);
     if (cause)

@@ -5,12 +5,13 @@
 #ifndef SF_CLI_SIGNALS_H
 #define SF_CLI_SIGNALS_H
 
-#include "starflame/run.h"
+#include "run/run.h"
 
 /* For the main thread, before MPI starts others. From here on the signals wait for the run. */
 void sf_hold_signals(void);
 
-/* sf_run, for the main thread. A second SIGINT ends the program at once. */
-sf_status sf_run_with_signals(const sf_run_options *options, sf_error *error);
+/* sf_run_tuned, for the main thread. A second SIGINT ends the program at once. */
+sf_status sf_run_with_signals(const sf_run_options *options, const sf_run_tuning *tuning,
+                              sf_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "io/case_parts.h"
 
 #include "base/text.h"
+#include "io/quoting.h"
 
 #include <errno.h>
 #include <string.h>
@@ -36,17 +37,6 @@ static sf_status read_subset(sf_case *setup, const sf_yaml *list, sf_mechanism_o
     return SF_OK;
 }
 
-static void append_shell_word(sf_buffer *line, const char *word)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,";
-    const char *quote = word[strspn(word, plain)] ? "'" : "";
-    sf_buffer_printf(line, "%s", quote);
-    for (; *word; word++)
-        sf_buffer_printf(line, *word == '\'' ? "%c\\''" : "%c", *word);
-    sf_buffer_printf(line, "%s", quote);
-}
-
 /* A name that is no file beside the case is a bundled one, or lies along CANTERA_DATA. */
 static void append_file(sf_case *setup, sf_buffer *line, const char *option, const char *folder,
                         const char *name)
@@ -55,7 +45,7 @@ static void append_file(sf_case *setup, sf_buffer *line, const char *option, con
         return;
     const char *path = sf_path_join(&setup->arena, folder, name);
     sf_buffer_printf(line, "%s", option);
-    append_shell_word(line, path && access(path, F_OK) == 0 ? path : name);
+    sf_shell_word(line, path && access(path, F_OK) == 0 ? path : name);
 }
 
 static sf_status keep_arguments(sf_case *setup, const sf_mechanism_options *options,
@@ -66,11 +56,14 @@ static sf_status keep_arguments(sf_case *setup, const sf_mechanism_options *opti
     append_file(setup, &line, " --thermo ", options->directory, options->thermo);
     if (options->phase) {
         sf_buffer_printf(&line, " --phase ");
-        append_shell_word(&line, options->phase);
+        sf_shell_word(&line, options->phase);
     }
+    bool has_comma = false;
+    for (int i = 0; i < options->species_count; i++)
+        has_comma |= strchr(options->species[i], ',') != NULL;
     for (int i = 0; i < options->species_count; i++) {
-        sf_buffer_printf(&line, "%s", i ? "," : " --species ");
-        append_shell_word(&line, options->species[i]);
+        sf_buffer_printf(&line, "%s", i && !has_comma ? "," : " --species ");
+        sf_shell_word(&line, options->species[i]);
     }
     if (setup->problem.scheme.smooth_thermo_fit)
         sf_buffer_printf(&line, " --thermo-fit smooth");

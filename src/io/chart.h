@@ -3,13 +3,11 @@
 #ifndef SF_IO_CHART_H
 #define SF_IO_CHART_H
 
-#include "base/buffer.h"
+#include "io/quoting.h"
 
 #include <stdint.h>
 
 #define SF_MAX_CURVES 10
-
-void sf_html_text(sf_buffer *page, const char *text);
 
 typedef struct {
     char text[64];

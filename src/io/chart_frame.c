@@ -1,23 +1,10 @@
 #include "io/chart_frame.h"
 
-#include "io/table.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #define MOST_DECADES 9
-
-void sf_html_text(sf_buffer *page, const char *text)
-{
-    sf_arena arena = {0};
-    for (const char *c = sf_valid_text(&arena, text); *c; c++)
-        if (strchr("<>&\"'", *c))
-            sf_buffer_printf(page, "&#%d;", *c);
-        else
-            sf_buffer_append(page, c, 1);
-    sf_arena_free(&arena);
-}
 
 static const char *si_prefix(double size, double *factor)
 {

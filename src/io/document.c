@@ -222,18 +222,23 @@ static const char *case_file(sf_arena *arena, const char *path)
     return sf_arena_text(arena, path, strlen(path));
 }
 
+sf_status sf_document_read(sf_arena *arena, const char *path, sf_yaml **root, sf_error *error)
+{
+    sf_text text = {0};
+    SF_TRY(sf_text_read(arena, path, SF_MAX_CASE_BYTES, &text, error));
+    if (text.guessed_line)
+        sf_warn("%s:%ld: this is not UTF-8, and is read as Windows-1252", path, text.guessed_line);
+    return sf_yaml_parse(arena, path, text.text, root, error);
+}
+
 sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_yaml **root,
                            const char **path, sf_error *error)
 {
     *path = case_file(arena, options->path);
     if (!*path)
         return SF_OUT_OF_MEMORY(error);
-    sf_text text = {0};
-    if (!options->text)
-        SF_TRY(sf_text_read(arena, *path, SF_MAX_CASE_BYTES, &text, error));
-    if (text.guessed_line)
-        sf_warn("%s:%ld: this is not UTF-8, and is read as Windows-1252", *path, text.guessed_line);
-    SF_TRY(sf_yaml_parse(arena, *path, options->text ? options->text : text.text, root, error));
+    SF_TRY(options->text ? sf_yaml_parse(arena, *path, options->text, root, error)
+                         : sf_document_read(arena, *path, root, error));
     SF_TRY(sf_yaml_expect(*root, SF_YAML_MAP, "a case", error));
     SF_TRY(apply_variants(arena, *root, options->variant, error));
     for (int i = 0; i < options->setting_count; i++)

@@ -9,6 +9,9 @@ enum {
     SF_MAX_CASE_BYTES = 1 << 20
 };
 
+/* A case or batch file as it stands. Warns if its encoding has to be guessed. */
+sf_status sf_document_read(sf_arena *arena, const char *path, sf_yaml **root, sf_error *error);
+
 /* Gives the map at the top, without `variants`, and the path of the file. Opens no other file. */
 sf_status sf_document_load(sf_arena *arena, const sf_case_options *options, sf_yaml **root,
                            const char **path, sf_error *error);

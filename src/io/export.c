@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "io/checkpoint_format.h"
-#include "io/table.h"
+#include "io/quoting.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -120,7 +120,7 @@ static sf_status print_table(exporter *e, FILE *stream, const char *path, sf_err
     sf_buffer_printf(line, "ode_degree");
     for (int s = 0; s < header->variables.species; s++) {
         sf_buffer_printf(line, ",");
-        sf_table_name(line, sf_quantity_name(SF_SHOW_SPECIES), header->species_names[s]);
+        sf_csv_text(line, sf_quantity_name(SF_SHOW_SPECIES), header->species_names[s]);
     }
     sf_buffer_printf(line, "\n");
     SF_TRY(put(line, stream, path, error));

@@ -32,6 +32,12 @@ bool sf_file_exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
+bool sf_folder_holds(const char *folder, const char *name)
+{
+    const sf_path path = sf_path_in(folder, name);
+    return sf_file_exists(path.text);
+}
+
 sf_status sf_folder_make(const char *path, sf_error *error)
 {
     sf_path folder = sf_path_in(path, "");

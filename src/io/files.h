@@ -25,6 +25,7 @@ sf_path sf_path_in(const char *folder, const char *name);
 sf_path sf_path_partial(const char *path);
 
 bool sf_file_exists(const char *path);
+bool sf_folder_holds(const char *folder, const char *name);
 
 /* Makes a folder and its parents. */
 sf_status sf_folder_make(const char *path, sf_error *error);

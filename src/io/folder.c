@@ -55,12 +55,6 @@ sf_status sf_folder_snapshots(const char *folder, sf_arena *arena, int64_t **num
     return status;
 }
 
-static bool holds(const char *folder, const char *name)
-{
-    const sf_path path = sf_path_in(folder, name);
-    return sf_file_exists(path.text);
-}
-
 static sf_status remove_file(const char *folder, const char *name, sf_error *error)
 {
     const sf_path path = sf_path_in(folder, name), partial = sf_path_partial(path.text);
@@ -111,8 +105,9 @@ static sf_status survey(const char *folder, const sf_output_progress *restart, b
     const sf_path snapshot = sf_snapshot_path(folder, count ? numbers[0] : 0);
     const sf_path checkpoint = sf_path_in(folder, SF_CHECKPOINT_NAME);
     sf_arena_free(&arena);
-    *used = count || holds(folder, SF_CHECKPOINT_NAME) || holds(folder, SF_HISTORY_NAME) ||
-            holds(folder, SF_SUMMARY_NAME) || holds(folder, SF_REPORT_NAME);
+    *used = count || sf_folder_holds(folder, SF_CHECKPOINT_NAME) ||
+            sf_folder_holds(folder, SF_HISTORY_NAME) || sf_folder_holds(folder, SF_SUMMARY_NAME) ||
+            sf_folder_holds(folder, SF_REPORT_NAME);
     *continued = restart &&
                  (is_of_run(&checkpoint, restart->run_id) || is_of_run(&snapshot, restart->run_id));
     return status;

@@ -5,6 +5,7 @@
 #include "base/ranks.h"
 #include "io/front.h"
 #include "io/probe.h"
+#include "io/quoting.h"
 #include "io/table.h"
 
 #include <math.h>
@@ -203,7 +204,7 @@ static sf_status start_file(sf_history *history, int64_t step, sf_arena *arena, 
         return SF_FAIL_AT(error, path, 1, "no column 'step'; mend the file or move it away");
     SF_TRY(match_columns(history, &earlier, arena, &sources, error));
     for (int column = 0; column < history->columns; column++) {
-        sf_table_name(text, "", history->names[column]);
+        sf_csv_text(text, "", history->names[column]);
         sf_buffer_printf(text, "%c", column + 1 < history->columns ? ',' : '\n');
     }
     for (size_t row = 0; row < earlier.rows && steps[row] <= (double)step; row++) {

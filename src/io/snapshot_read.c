@@ -11,7 +11,6 @@ sf_status sf_snapshot_open(const char *path, sf_snapshot *snapshot, sf_error *er
 {
     sf_h5_file *file = &snapshot->file;
     SF_TRY(sf_h5_open(path, "snapshot", file, error));
-    sf_h5_get(file, "/", "run_id", SF_H5_UINT64, 1, &snapshot->run_id);
     sf_h5_get(file, "/", "time", SF_H5_DOUBLE, 1, &snapshot->time);
     snapshot->points = sf_h5_find(file, "VTKHDF/Points", SF_H5_DOUBLE, 3);
     snapshot->offsets = sf_h5_find(file, "VTKHDF/Offsets", SF_H5_INT64, 1);

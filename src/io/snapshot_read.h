@@ -7,7 +7,6 @@
 
 typedef struct {
     sf_h5_file file;
-    uint64_t run_id;
     double time;
     sf_h5_table points, offsets, types;
 } sf_snapshot;

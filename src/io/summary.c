@@ -3,6 +3,7 @@
 #include "base/config.h"
 #include "base/number.h"
 #include "io/folder.h"
+#include "io/quoting.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -60,23 +61,10 @@ typedef struct {
     bool empty; /* the innermost object has no member yet */
 } json;
 
-static void put_string(json *j, const char *text)
-{
-    sf_arena arena = {0};
-    sf_buffer_printf(&j->text, "\"");
-    for (const unsigned char *c = (const void *)sf_valid_text(&arena, text); *c; c++)
-        if (*c < ' ')
-            sf_buffer_printf(&j->text, "\\u%04x", *c);
-        else
-            sf_buffer_printf(&j->text, *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
-    sf_buffer_printf(&j->text, "\"");
-    sf_arena_free(&arena);
-}
-
 static void put_key(json *j, const char *key)
 {
     sf_buffer_printf(&j->text, "%s\n%*s", j->empty ? "" : ",", 2 * j->depth, "");
-    put_string(j, key);
+    sf_json_text(&j->text, key);
     sf_buffer_printf(&j->text, ": ");
     j->empty = false;
 }
@@ -85,7 +73,7 @@ static void put_text(json *j, const char *key, const char *text)
 {
     put_key(j, key);
     if (text)
-        put_string(j, text);
+        sf_json_text(&j->text, text);
     else
         sf_buffer_printf(&j->text, "null");
 }

@@ -7,24 +7,6 @@
 #include <math.h>
 #include <stdint.h>
 
-const char *sf_valid_text(sf_arena *arena, const char *text)
-{
-    sf_text decoded;
-    sf_error ignored;
-    const sf_status status = sf_text_decode(arena, "", text, strlen(text), &decoded, &ignored);
-    return status == SF_OK ? decoded.text : "(not text)";
-}
-
-void sf_table_name(sf_buffer *line, const char *prefix, const char *name)
-{
-    const char *quote = strpbrk(prefix, ",\"\n") || strpbrk(name, ",\"\n") ? "\"" : "";
-    sf_buffer_printf(line, "%s", quote);
-    for (int part = 0; part < 2; part++)
-        for (const char *c = part ? name : prefix; *c; c++)
-            sf_buffer_printf(line, *c == '"' ? "%c\"" : "%c", *c);
-    sf_buffer_printf(line, "%s", quote);
-}
-
 /* Cuts the next cell off *cursor, in place, and takes its quotes away. Null at the end. */
 static char *next_cell(char **cursor)
 {

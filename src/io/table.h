@@ -1,15 +1,8 @@
-/* The tables of numbers that starflame writes as CSV, and names in its output. */
+/* The tables of numbers that starflame writes as CSV. */
 #ifndef SF_IO_TABLE_H
 #define SF_IO_TABLE_H
 
 #include "base/arena.h"
-#include "base/buffer.h"
-
-/* The text as UTF-8, which a path need not be. */
-const char *sf_valid_text(sf_arena *arena, const char *text);
-
-/* Appends a cell of text, made of two parts, in quotes if it needs them. */
-void sf_table_name(sf_buffer *line, const char *prefix, const char *name);
 
 typedef struct {
     int columns;

@@ -47,12 +47,6 @@ const char *sf_job_value(const sf_job *job, const char *path)
     return value_at(job->summary, path);
 }
 
-static bool holds(const char *folder, const char *name)
-{
-    const sf_path path = sf_path_in(folder, name);
-    return sf_file_exists(path.text);
-}
-
 /* JSON is YAML. A summary that cannot be read counts as none, so its run is not finished. */
 static void read_summary(sf_batch *batch, sf_job *job)
 {
@@ -135,9 +129,9 @@ sf_status sf_job_survey(sf_batch *batch, sf_job *job, sf_error *error)
         read_summary(batch, job);
         return is_finished(job) ? judge(batch, job, error) : SF_OK;
     }
-    if (!batch->options->force &&
-        (holds(job->folder, SF_SUMMARY_NAME) || holds(job->folder, SF_CHECKPOINT_NAME) ||
-         holds(job->folder, SF_HISTORY_NAME)))
+    if (!batch->options->force && (sf_folder_holds(job->folder, SF_SUMMARY_NAME) ||
+                                   sf_folder_holds(job->folder, SF_CHECKPOINT_NAME) ||
+                                   sf_folder_holds(job->folder, SF_HISTORY_NAME)))
         return sf_job_settle(batch, job, SF_JOB_FAILED,
                              "its folder holds the results of a different case; --force replaces "
                              "them",
@@ -172,7 +166,7 @@ sf_status sf_job_arguments(sf_batch *batch, const sf_job *job, sf_words *command
     if (!has_own_record(job))
         SF_TRY(claim_folder(job, error));
     SF_TRY(add_option(batch, command, "-o", job->folder, error));
-    if (holds(job->folder, SF_CHECKPOINT_NAME)) {
+    if (sf_folder_holds(job->folder, SF_CHECKPOINT_NAME)) {
         SF_TRY(add_option(batch, command, "--restart", job->folder, error));
     } else {
         SF_TRY(add_option(batch, command, "--force", NULL, error));

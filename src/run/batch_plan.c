@@ -255,7 +255,7 @@ sf_status sf_batch_plan(sf_batch *batch, sf_error *error)
     struct stat file;
     sf_yaml *root = NULL;
     if (stat(options->path, &file) != 0 || !S_ISDIR(file.st_mode))
-        SF_TRY(sf_yaml_read(arena, options->path, &root, error));
+        SF_TRY(sf_document_read(arena, options->path, &root, error));
     if (!root || sf_yaml_get(root, "mechanism"))
         return keep_job(
             batch, (sf_job){.name = name, .path = options->path, .ranks = 1, .source = -1}, error);

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "codelets/machine.h"
 #include "io/files.h"
+#include "io/quoting.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -27,30 +28,27 @@ typedef struct {
     bool stopping;
 } pool;
 
-static sf_status add_number(pool *p, sf_words *command, const char *before, size_t length,
-                            int number, const char *after)
+/* Fills in every {ranks} and {workers}, and cuts the text at its blanks. */
+static sf_status add_filled(pool *p, const char *text, const sf_job *job, sf_words *command)
 {
-    char *word = NULL;
-    const size_t size = length + strlen(after) + 16;
-    SF_NEW(&p->batch->arena, word, size, p->error);
-    snprintf(word, size, "%.*s%d%s", (int)length, before, number, after);
-    return sf_words_add(&p->batch->arena, command, word, p->error);
-}
-
-static sf_status add_launcher(pool *p, const char *launcher, const sf_job *job, sf_words *command)
-{
-    char *words = sf_arena_text(&p->batch->arena, launcher, strlen(launcher));
+    sf_buffer filled = {0};
+    while (*text) {
+        const bool ranks = !strncmp(text, "{ranks}", strlen("{ranks}"));
+        if (ranks || !strncmp(text, "{workers}", strlen("{workers}"))) {
+            sf_buffer_printf(&filled, "%d", ranks ? job->ranks : job->workers);
+            text += strcspn(text, "}") + 1;
+        } else {
+            sf_buffer_append(&filled, text++, 1);
+        }
+    }
+    char *words =
+        filled.failed ? NULL : sf_arena_text(&p->batch->arena, filled.text, filled.length);
+    sf_buffer_free(&filled);
     if (!words)
         return SF_OUT_OF_MEMORY(p->error);
-    for (const char *word; (word = strsep(&words, " "));) {
-        const char *ranks = strstr(word, "{ranks}");
-        const char *mark = ranks ? ranks : strstr(word, "{workers}");
-        if (mark)
-            SF_TRY(add_number(p, command, word, (size_t)(mark - word),
-                              ranks ? job->ranks : job->workers, strchr(mark, '}') + 1));
-        else if (*word)
+    for (const char *word; (word = strsep(&words, " \t\n"));)
+        if (*word)
             SF_TRY(sf_words_add(&p->batch->arena, command, word, p->error));
-    }
     return SF_OK;
 }
 
@@ -59,11 +57,11 @@ static sf_status make_command(pool *p, const sf_job *job, sf_words *command)
     sf_arena *arena = &p->batch->arena;
     const char *launcher = p->batch->options->launcher;
     if (launcher || job->ranks > 1)
-        SF_TRY(add_launcher(p, launcher ? launcher : default_launcher, job, command));
+        SF_TRY(add_filled(p, launcher ? launcher : default_launcher, job, command));
     SF_TRY(sf_words_add(arena, command, p->program, p->error));
     SF_TRY(sf_words_add(arena, command, "run", p->error));
     if (launcher)
-        SF_TRY(add_number(p, command, "--workers=", strlen("--workers="), job->workers, ""));
+        SF_TRY(add_filled(p, "--workers={workers}", job, command));
     SF_TRY(sf_job_arguments(p->batch, job, command, p->error));
     return sf_words_add(arena, command, NULL, p->error);
 }
@@ -104,6 +102,18 @@ static void become_run(const pool *p, const sf_words *command, const cpu_set_t *
     _exit(SF_ERR_SYSTEM);
 }
 
+/* As it could be given to a shell. */
+static void log_command(int log, const sf_words *command)
+{
+    sf_buffer line = {0};
+    for (int i = 0; command->items[i]; i++) {
+        sf_buffer_printf(&line, " ");
+        sf_shell_word(&line, command->items[i]);
+    }
+    dprintf(log, "$%s\n", line.text && !line.failed ? line.text : " (out of memory)");
+    sf_buffer_free(&line);
+}
+
 static sf_status start(pool *p, sf_job *job)
 {
     sf_words command = {0};
@@ -112,8 +122,7 @@ static sf_status start(pool *p, sf_job *job)
     const int log = open(path.text, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     if (log < 0)
         return SF_FILE_FAIL(p->error, "write", path.text);
-    for (int i = 0; command.items[i]; i++)
-        dprintf(log, "%s %s%s", i ? "" : "$", command.items[i], command.items[i + 1] ? "" : "\n");
+    log_command(log, &command);
 
     cpu_set_t threads;
     const bool pinned = !p->batch->options->launcher;

@@ -1,9 +1,10 @@
 /* The table that a batch ends with. */
 #include "run/batch.h"
 
+#include "base/log.h"
 #include "base/number.h"
 #include "io/files.h"
-#include "io/table.h"
+#include "io/quoting.h"
 
 /* After the run's name and result, and before its note. */
 typedef struct {
@@ -74,7 +75,7 @@ static sf_status write_csv(const sf_batch *batch, const columns *c, sf_error *er
     sf_buffer text = {0};
     for (int row = 0; row <= batch->job_count; row++)
         for (int column = -2; column <= c->keys.count; column++) {
-            sf_table_name(&text, "", cell(c, job_of_row(batch, row), column));
+            sf_csv_text(&text, "", cell(c, job_of_row(batch, row), column));
             sf_buffer_printf(&text, "%c", column < c->keys.count ? ',' : '\n');
         }
     const sf_path path = sf_path_in(batch->folder, "batch.csv");
@@ -116,12 +117,28 @@ static sf_status print_table(sf_batch *batch, const columns *c, FILE *stream, sf
     return SF_OK;
 }
 
+/* Only a finished run can tell whether its summary has a key. */
+static void warn_of_empty_columns(const sf_batch *batch)
+{
+    for (int i = 0; i < batch->columns.count; i++) {
+        bool finished = false, filled = false;
+        for (const sf_job *job = batch->jobs; job < batch->jobs + batch->job_count; job++) {
+            finished |= job->state == SF_JOB_PASSED || job->state == SF_JOB_MISSED;
+            filled |= *sf_job_value(job, batch->columns.items[i]) != 0;
+        }
+        if (finished && !filled)
+            sf_warn("%s: no run's summary.json has a value for the column '%s'",
+                    batch->options->path, batch->columns.items[i]);
+    }
+}
+
 sf_status sf_batch_report(sf_batch *batch, FILE *stream, sf_error *error)
 {
     columns c = {0};
     SF_TRY(find_columns(batch, &c, error));
     SF_TRY(print_table(batch, &c, stream, error));
     SF_TRY(write_csv(batch, &c, error));
+    warn_of_empty_columns(batch);
     int others = 0;
     for (int j = 0; j < batch->job_count; j++)
         others += batch->jobs[j].state != SF_JOB_PASSED;

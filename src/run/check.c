@@ -88,12 +88,16 @@ static sf_status check_probes(const sf_case *setup, findings *found, sf_error *e
     return SF_OK;
 }
 
-static sf_status check(const sf_run_options *options, sf_launched *launched, sf_arena *arena,
-                       sf_error *error)
+static sf_status check(const sf_run_options *options, const sf_run_tuning *tuning,
+                       sf_launched *launched, sf_arena *arena, sf_error *error)
 {
     findings found = {0};
-    SF_TRY(sf_launch_case(options, launched, error));
+    SF_TRY(sf_launch_case(options, tuning, launched, error));
     const sf_case *setup = launched->setup;
+    sf_print_setup(setup->title, &launched->simulation);
+    sf_error shortage;
+    if (sf_launched_fits(launched, &shortage) != SF_OK)
+        sf_warn("it could not run here: %s", shortage.message);
     found.probe_found = sf_arena_alloc(arena, (size_t)setup->output.monitors.probe_count + 1,
                                        sizeof *found.probe_found);
     SF_TRY_ALL(found.probe_found ? check_blocks(launched, &found, error) : SF_OUT_OF_MEMORY(error),
@@ -104,7 +108,6 @@ static sf_status check(const sf_run_options *options, sf_launched *launched, sf_
     const double step = fmin(setup->problem.scheme.cfl / found.rate, setup->problem.max_step);
     const double state =
         8e-6 * (double)sf_node_count(&setup->problem) * launched->simulation.set.state_fields;
-    sf_print_setup(setup->title, &launched->simulation);
     sf_log("  steps      about %.3g of %.2e s, by the initial wave speeds%s",
            fmin(ceil(setup->time.end / step), (double)setup->time.steps), step,
            setup->problem.viscous ? "; diffusion will ask for more" : "");
@@ -113,14 +116,14 @@ static sf_status check(const sf_run_options *options, sf_launched *launched, sf_
     return SF_OK;
 }
 
-sf_status sf_check(const sf_run_options *options, sf_error *error)
+sf_status sf_check(const sf_run_options *options, const sf_run_tuning *tuning, sf_error *error)
 {
     sf_arena arena = {0};
     sf_launched launched = {0};
     sf_run_options here = *options;
     here.output = "."; /* for the scratch folder in which ranks share a Gmsh mesh */
     const sf_status status =
-        sf_launched_free(&launched, check(&here, &launched, &arena, error), error);
+        sf_launched_free(&launched, check(&here, tuning, &launched, &arena, error), error);
     sf_arena_free(&arena);
     return status;
 }

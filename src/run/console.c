@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/ranks.h"
 #include "codelets/isa.h"
+#include "run/launch.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -41,17 +42,6 @@ static phrase element_counts(const sf_mesh_info *mesh)
     return words;
 }
 
-static double field_megabytes(const sf_kernel_set *set)
-{
-    const sf_mesh_info *mesh = sf_mesh_describe(set->problem->mesh);
-    double bytes = 0;
-    for (int shape = 0; shape < SF_SHAPES; shape++)
-        if (mesh->shape_elements[shape] > 0)
-            bytes +=
-                (double)mesh->shape_elements[shape] * (double)sf_part_element_bytes(set, shape);
-    return bytes / 1e6;
-}
-
 static void print_machine(const sf_simulation *simulation)
 {
     const sf_runtime *runtime = sf_runtime_current();
@@ -69,7 +59,7 @@ static void print_machine(const sf_simulation *simulation)
     sf_log("  blocks     %d%s; about %.1f MB of fields",
            sf_mesh_describe(simulation->set.problem->mesh)->blocks,
            simulation->fuses_steps ? ", many steps to a task" : "",
-           field_megabytes(&simulation->set));
+           sf_field_bytes(&simulation->set) / 1e6);
 }
 
 void sf_print_setup(const char *title, const sf_simulation *simulation)

@@ -3,6 +3,7 @@
 #include "base/hash.h"
 #include "base/log.h"
 #include "base/ranks.h"
+#include "io/document.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,9 +14,8 @@ enum {
     TRACED_STEPS = 20
 };
 
-/* The place of a word among `names`, which | separates; 0 for a null word. */
-static sf_status choose(const char *option, const char *word, const char *names, int *choice,
-                        sf_error *error)
+sf_status sf_option_choice(const char *option, const char *word, const char *names, int *choice,
+                           sf_error *error)
 {
     *choice = 0;
     for (const char *name = names; word; ++*choice) {
@@ -23,49 +23,42 @@ static sf_status choose(const char *option, const char *word, const char *names,
         if (strlen(word) == length && strncmp(word, name, length) == 0)
             break;
         if (!name[length])
-            return SF_FAIL(error, SF_ERR_INPUT, "--%s takes one of %s, not '%s'", option, names,
+            return SF_FAIL(error, SF_ERR_INPUT, "%s must be one of %s, not '%s'", option, names,
                            word);
         name += length + 1;
     }
     return SF_OK;
 }
 
-/* output/NAME, after the case's folder, or its file unless that is case.yaml. */
 static sf_status name_folder(const sf_run_options *options, char folder[PATH_MAX], sf_error *error)
 {
-    char path[PATH_MAX] = "case";
     if (options->output && (!*options->output || strlen(options->output) >= PATH_MAX - 64))
         return SF_FAIL(error, SF_ERR_INPUT, "the name of the output folder is empty or too long");
     if (options->output) {
         snprintf(folder, PATH_MAX, "%s", options->output);
         return SF_OK;
     }
-    char *name = realpath(options->path, path) ? strrchr(path, '/') : NULL;
-    if (name && name > path && strcmp(name, "/case.yaml") == 0) {
-        *name = '\0';
-        name = strrchr(path, '/');
-    }
-    name = name ? name + 1 : path;
-    char *ending = strrchr(name, '.');
-    if (ending && (strcmp(ending, ".yaml") == 0 || strcmp(ending, ".yml") == 0))
-        *ending = '\0';
-    snprintf(folder, PATH_MAX, "output/%.255s%s%.255s", name, options->variant ? "-" : "",
-             options->variant ? options->variant : "");
-    return SF_OK;
+    sf_arena arena = {0};
+    const char *name = NULL;
+    const sf_status status = sf_document_name(&arena, options->path, &name, error);
+    if (status == SF_OK)
+        snprintf(folder, PATH_MAX, "output/%.255s%s%.255s", name, options->variant ? "-" : "",
+                 options->variant ? options->variant : "");
+    sf_arena_free(&arena);
+    return status;
 }
 
-static sf_status translate(const sf_run_options *options, sf_launched *launched,
-                           sf_simulation_options *result, sf_error *error)
+static sf_status translate(const sf_run_options *options, const sf_run_tuning *tuning,
+                           sf_launched *launched, sf_simulation_options *result, sf_error *error)
 {
     int device, balance, fusion;
     if (!options->path)
         return SF_FAIL(error, SF_ERR_INPUT, "no case was named");
-    if (options->block_size < 0 || options->trace_from < 0 || options->trace_steps < 0)
-        return SF_FAIL(error, SF_ERR_INPUT,
-                       "--block-size, --trace-from and --trace-steps cannot be negative");
-    SF_TRY(choose("device", options->device, SF_DEVICE_NAMES, &device, error));
-    SF_TRY(choose("balance", options->balance, SF_BALANCE_NAMES, &balance, error));
-    SF_TRY(choose("fuse", options->fuse, SF_FUSION_NAMES, &fusion, error));
+    if (tuning->trace_from < 0)
+        return SF_FAIL(error, SF_ERR_INPUT, "--trace-from cannot be negative");
+    SF_TRY(sf_option_choice("--device", options->device, SF_DEVICE_NAMES, &device, error));
+    SF_TRY(sf_option_choice("--balance", options->balance, SF_BALANCE_NAMES, &balance, error));
+    SF_TRY(sf_option_choice("--fuse", tuning->fuse, SF_FUSION_NAMES, &fusion, error));
     SF_TRY(name_folder(options, launched->folder, error));
     launched->cost_log = sf_path_in(launched->folder, "costs.csv");
     *result = (sf_simulation_options){
@@ -75,12 +68,12 @@ static sf_status translate(const sf_run_options *options, sf_launched *launched,
                     .device = device,
                     .scheduler = options->scheduler,
                     .trace_folder = options->trace ? launched->trace_folder.text : NULL},
-        .block_elements = options->block_size,
+        .block_elements = tuning->block_size,
         .fusion = fusion,
         .balance = balance,
-        .cost_log = options->cost_log ? launched->cost_log.text : NULL,
-        .trace_from = options->trace_from,
-        .trace_steps = options->trace_steps ? options->trace_steps : TRACED_STEPS};
+        .cost_log = tuning->cost_log ? launched->cost_log.text : NULL,
+        .trace_from = tuning->trace_from,
+        .trace_steps = tuning->trace_steps ? tuning->trace_steps : TRACED_STEPS};
     return SF_OK;
 }
 
@@ -111,7 +104,7 @@ static sf_status check_same_options(const sf_run_options *options,
     SF_TRY(check_same("--restart", hash_of_text(options->restart), error));
     SF_TRY(check_same("--balance", machine->balance, error));
     SF_TRY(check_same("--block-size", (uint64_t)machine->block_elements, error));
-    SF_TRY(check_same("--cost-log", options->cost_log, error));
+    SF_TRY(check_same("--cost-log", machine->cost_log != NULL, error));
     SF_TRY(check_same("--trace", options->trace, error));
     SF_TRY(check_same("--trace-from", (uint64_t)machine->trace_from, error));
     return check_same("--trace-steps", (uint64_t)machine->trace_steps, error);
@@ -160,7 +153,8 @@ static sf_status share_mesh(sf_launched *launched, sf_error *error)
     return sf_mesh_save(problem->mesh, launched->shared_mesh.text, error);
 }
 
-sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, sf_error *error)
+sf_status sf_launch_case(const sf_run_options *options, const sf_run_tuning *tuning,
+                         sf_launched *launched, sf_error *error)
 {
     const bool first = sf_rank() == 0;
     const sf_log_level level = !first           ? SF_LOG_NOTHING
@@ -168,7 +162,7 @@ sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, s
                                                 : SF_LOG_ALL;
     sf_simulation_options machine;
     sf_log_set_level(level);
-    SF_TRY_ALL(translate(options, launched, &machine, error), error);
+    SF_TRY_ALL(translate(options, tuning, launched, &machine, error), error);
     SF_TRY(check_same_options(options, &machine, launched->folder, error));
     SF_TRY_ALL(first ? load(options, launched, error) : SF_OK, error);
     if (options->trace)
@@ -187,6 +181,31 @@ sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, s
         SF_TRY(check_same("the mechanism", launched->setup->mechanism->hash, error));
     }
     return sf_simulation_prepare(&launched->setup->problem, &launched->simulation, error);
+}
+
+double sf_field_bytes(const sf_kernel_set *set)
+{
+    const sf_mesh_info *mesh = sf_mesh_describe(set->problem->mesh);
+    double bytes = 0;
+    for (int shape = 0; shape < SF_SHAPES; shape++)
+        if (mesh->shape_elements[shape] > 0)
+            bytes +=
+                (double)mesh->shape_elements[shape] * (double)sf_part_element_bytes(set, shape);
+    return bytes;
+}
+
+sf_status sf_launched_fits(const sf_launched *launched, sf_error *error)
+{
+    const sf_machine *machine = &sf_runtime_current()->machine;
+    const double needed = sf_field_bytes(&launched->simulation.set);
+    double memory = (double)machine->memory / machine->node_ranks;
+    sf_ranks_reduce(&memory, 1, SF_RANKS_SUM);
+    if (needed <= memory)
+        return SF_OK;
+    return SF_FAIL(error, SF_ERR_SYSTEM,
+                   "the fields need %.1f GB of memory, and there are %.1f GB; use fewer elements, "
+                   "a lower degree or more nodes",
+                   needed / 1e9, memory / 1e9);
 }
 
 sf_status sf_launched_settle(sf_launched *launched, sf_error *error)

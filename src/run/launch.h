@@ -3,8 +3,8 @@
 #define SF_RUN_LAUNCH_H
 
 #include "io/case.h"
+#include "run/run.h"
 #include "run/scratch.h"
-#include "starflame/run.h"
 #include "tasks/simulation.h"
 
 #include <limits.h>
@@ -20,7 +20,15 @@ typedef struct {
 } sf_launched;
 
 /* `launched` starts as {0}; free it even after a failure. */
-sf_status sf_launch_case(const sf_run_options *options, sf_launched *launched, sf_error *error);
+sf_status sf_launch_case(const sf_run_options *options, const sf_run_tuning *tuning,
+                         sf_launched *launched, sf_error *error);
+
+/* The memory that the fields take on all ranks together. Not collective. */
+double sf_field_bytes(const sf_kernel_set *set);
+
+/* Fails if the fields exceed the memory of the ranks' nodes. The system would grant them all the
+ * same, and kill some process once they were filled. */
+sf_status sf_launched_fits(const sf_launched *launched, sf_error *error);
 
 /* Call it once the output folder is known to be this run's; until then nothing is left there. */
 sf_status sf_launched_settle(sf_launched *launched, sf_error *error);

@@ -1,9 +1,11 @@
-#include "starflame/run.h"
+#include "run/run.h"
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/ranks.h"
+#include "io/checkpoint_format.h"
 #include "io/output.h"
+#include "io/quoting.h"
 #include "run/console.h"
 #include "run/launch.h"
 #include "run/schedule.h"
@@ -14,6 +16,7 @@
 
 typedef struct {
     const sf_run_options *options;
+    const sf_run_tuning *tuning;
     sf_launched launched;
     sf_restart *restart;
     sf_output *output;
@@ -123,8 +126,9 @@ static sf_status open_output(run *self, sf_error *error)
 static sf_status begin(run *self, sf_error *error)
 {
     sf_simulation *simulation = &self->launched.simulation;
-    SF_TRY(sf_launch_case(self->options, &self->launched, error));
+    SF_TRY(sf_launch_case(self->options, self->tuning, &self->launched, error));
     const sf_case *setup = self->launched.setup;
+    SF_TRY(sf_launched_fits(&self->launched, error));
     SF_TRY(sf_simulation_allocate(simulation, error));
     if (self->options->restart)
         SF_TRY(sf_checkpoint_read(self->options->restart, &simulation->standing, &self->restart,
@@ -139,7 +143,13 @@ static sf_status begin(run *self, sf_error *error)
     if (self->restart)
         sf_log("  restart    from step %lld, t = %g s", (long long)timeline->step, timeline->time);
     sf_log("  output     %s", self->launched.folder);
-    self->has_checkpoint = self->restart != NULL;
+    if (self->restart && sf_case_is_over(setup, timeline))
+        sf_warn("the checkpoint, at step %lld and t = %g s, leaves nothing to do; time.end and "
+                "time.steps count from the original start",
+                (long long)timeline->step, timeline->time);
+    self->has_checkpoint =
+        sf_rank() == 0 && sf_folder_holds(self->launched.folder, SF_CHECKPOINT_NAME);
+    sf_ranks_broadcast(&self->has_checkpoint, sizeof self->has_checkpoint);
     self->first_step = timeline->step;
     self->progress = sf_progress_start(timeline, setup->time.end, setup->time.steps);
     self->checkpoint_deadline = sf_seconds() + setup->output.checkpoint_wall;
@@ -216,6 +226,18 @@ static sf_status finish(run *self, sf_run_ending ending, bool has_state, sf_aren
     return status != SF_OK ? status : summed;
 }
 
+static sf_status tell_of_stop(const run *self, const char *reason, sf_error *error)
+{
+    sf_buffer folder = {0};
+    sf_shell_word(&folder, self->launched.folder);
+    if (sf_buffer_check(&folder, error) == SF_OK)
+        sf_error_write(error, NULL, 0,
+                       "the run stopped at t = %g s, as %s; carry on with --restart %s",
+                       self->launched.simulation.marcher.timeline.time, reason, folder.text);
+    sf_buffer_free(&folder);
+    return SF_ERR_SYSTEM;
+}
+
 static sf_status run_to_end(run *self, sf_error *error)
 {
     pause_reason paused = NO_PAUSE;
@@ -238,20 +260,17 @@ static sf_status run_to_end(run *self, sf_error *error)
     sf_arena_free(&arena);
     SF_TRY(status);
     SF_TRY(finished);
-    if (paused != NO_PAUSE)
-        return SF_FAIL(
-            error, SF_ERR_SYSTEM, "the run stopped at t = %g s, as %s; carry on with --restart %s",
-            self->launched.simulation.marcher.timeline.time, ending.reason, self->launched.folder);
-    return SF_OK;
+    return paused == NO_PAUSE ? SF_OK : tell_of_stop(self, ending.reason, error);
 }
 
-sf_status sf_run(const sf_run_options *options, sf_error *error)
+sf_status sf_run_tuned(const sf_run_options *options, const sf_run_tuning *tuning, sf_error *error)
 {
     SF_TRY(sf_ranks_start(error));
     run *self = calloc(1, sizeof *self);
     sf_status status = sf_ranks_agree(self ? SF_OK : SF_OUT_OF_MEMORY(error), error);
     if (status == SF_OK) {
         self->options = options;
+        self->tuning = tuning;
         self->started = sf_seconds();
         status = begin(self, error);
         if (status == SF_OK)
@@ -263,4 +282,9 @@ sf_status sf_run(const sf_run_options *options, sf_error *error)
     stop_asked = checkpoint_asked = false;
     free(self);
     return status;
+}
+
+sf_status sf_run(const sf_run_options *options, sf_error *error)
+{
+    return sf_run_tuned(options, &(sf_run_tuning){0}, error);
 }
