@@ -1,11 +1,12 @@
 /* starflame reactor */
 #include "run/reactor.h"
-#include "base/append.h"
 #include "cli/json.h"
 #include "cli/mechanism_options.h"
 #include "cli/verbs.h"
 #include "io/files.h"
 #include "io/quoting.h"
+
+#include <string.h>
 
 #define MOST_CALLS 1e10
 
@@ -83,17 +84,13 @@ static sf_status check_options(const request *s, sf_error *error)
 static sf_status split_at_commas(sf_arena *arena, const char *text, const char ***items, int *count,
                                  sf_error *error)
 {
-    *items = NULL;
-    for (*count = 0;; text++) {
-        const size_t length = strcspn(text, ",");
-        const char *item = sf_arena_text(arena, text, length);
-        if (!item)
-            return SF_OUT_OF_MEMORY(error);
-        SF_APPEND(arena, *items, *count, error, item);
-        text += length;
-        if (!*text)
-            return SF_OK;
-    }
+    char *rest = sf_arena_text(arena, text, strlen(text));
+    if (!rest)
+        return SF_OUT_OF_MEMORY(error);
+    SF_NEW(arena, *items, strlen(text) + 1, error);
+    for (*count = 0; rest; ++*count)
+        (*items)[*count] = strsep(&rest, ",");
+    return SF_OK;
 }
 
 static sf_status load_mechanism(request *s, sf_error *error)

@@ -6,6 +6,7 @@
 #include "codelets/isa.h"
 #include "run/launch.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -140,10 +141,9 @@ void sf_print_usage(const sf_run_statistics *statistics, const sf_problem *probl
     sf_log("\n  %-12s %12s %10s %7s %14s", "codelet", "tasks", "seconds", "share", "ns/node/step");
     for (const sf_codelet_statistics *row = statistics->codelets;
          row < statistics->codelets + statistics->codelet_count; row++)
-        sf_log(
-            "  %-12s %12lld %10.3f %6.1f%% %14.1f", row->name,
-            (long long)(row->tasks[SF_ON_CPU] + row->tasks[SF_ON_OPENCL] + row->tasks[SF_ON_CUDA]),
-            row->seconds, 100 * row->seconds / available, 1e9 * row->seconds / node_steps);
+        sf_log("  %-12s %12" PRId64 " %10.3f %6.1f%% %14.1f", row->name,
+               row->tasks[SF_ON_CPU] + row->tasks[SF_ON_OPENCL] + row->tasks[SF_ON_CUDA],
+               row->seconds, 100 * row->seconds / available, 1e9 * row->seconds / node_steps);
     sf_log("  %-12s %12s %10.3f %6.1f%%", "idle", "", statistics->idle_share * available,
            100 * statistics->idle_share);
     sf_log("  %lld steps in %.2f s, after %.2f s of set-up", (long long)steps,
