@@ -10,12 +10,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-ARITHMETIC = re.compile(r"\s+v?(add|sub|mul|div|sqrt|min|max|rcp14|fn?m(?:add|sub)\d+)([ps])d\s")
+ARITHMETIC = re.compile(
+    r"\s+v?(add|sub|mul|div|sqrt|min|max|r(?:cp|sqrt)14|fn?m(?:add|sub)\d+)([ps])d\s"
+)
 LEAVES_BLOCK = re.compile(r"\s+(j\w+|call\w*|ret\w*)\b|[\w.$]+:")
 EPILOGUE = """
 #include <stdio.h>
 #include <stdlib.h>
-long operation_counts[COUNT], *operation_count;
+__attribute__((visibility("hidden"))) long operation_counts[COUNT], *operation_count;
 __attribute__((destructor)) static void write_counts(void)
 {
     static const char *const names[] = {NAMES};

@@ -7,7 +7,7 @@ species:
   composition: {N: 2}
   thermo:
     model: NASA7
-    temperature-ranges: [200.0, 400.0]
+    temperature-ranges: [100.0, 3000.0]
     data:
     - [3.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
   transport: {model: gas, geometry: linear, diameter: 3.6, well-depth: 100.0}
