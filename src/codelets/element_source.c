@@ -72,14 +72,57 @@ static sf_status put_derivatives(writer *out)
     return SF_OK;
 }
 
+static int face_of_point(const int *start, int point)
+{
+    int face = 0;
+    while (point >= start[face + 1])
+        face++;
+    return face;
+}
+
+/* Lists, unless `row` is null, the entries of a node's lift times their faces' directions along one
+ * reference axis. Returns how many there are. */
+static int list_axial_lift(const sf_reference *reference, int axis, int node, const sf_sparse *row)
+{
+    const sf_sparse *lift = &reference->lift;
+    int count = 0;
+    for (int entry = node * lift->width; entry < (node + 1) * lift->width; entry++) {
+        const int point = lift->column[entry], face = face_of_point(reference->face_start, point);
+        const double value = lift->value[entry] * reference->face_direction[face][axis];
+        if (row && value != 0) {
+            row->column[count] = point;
+            row->value[count] = value;
+        }
+        count += value != 0;
+    }
+    return count;
+}
+
+/* What the faces' jumps add to the derivatives, laid out as those are. */
+static sf_status put_axial_lift(writer *out)
+{
+    const int nodes = out->reference->nodes;
+    sf_sparse axial = {.rows = out->reference->dimension * nodes};
+    for (int row = 0; row < axial.rows; row++) {
+        const int count = list_axial_lift(out->reference, row / nodes, row % nodes, NULL);
+        axial.width = count > axial.width ? count : axial.width;
+    }
+    SF_NEW(&out->arena, axial.column, axial.rows * axial.width, out->error);
+    SF_NEW(&out->arena, axial.value, axial.rows * axial.width, out->error);
+    for (int row = 0; row < axial.rows; row++)
+        list_axial_lift(out->reference, row / nodes, row % nodes,
+                        &(sf_sparse){.column = axial.column + row * axial.width,
+                                     .value = axial.value + row * axial.width});
+    put_operator(out, "axial_lift", &axial);
+    return SF_OK;
+}
+
 static sf_status put_faces_of_points(writer *out, const char *name, const int *start, int points)
 {
     int *face_of;
     SF_NEW(&out->arena, face_of, points, out->error);
-    for (int point = 0, face = 0; point < points; point++) {
-        face += point == start[face + 1];
-        face_of[point] = face;
-    }
+    for (int point = 0; point < points; point++)
+        face_of[point] = face_of_point(start, point);
     sf_source_integers(out->source, name, face_of, points);
     return SF_OK;
 }
@@ -223,6 +266,7 @@ static sf_status put_element(writer *out, const sf_element_options *options)
     put_operator(out, "lift", &out->reference->lift);
     put_operator(out, "own_lift", &out->reference->own_lift);
     SF_TRY(put_derivatives(out));
+    SF_TRY(put_axial_lift(out));
     SF_TRY(put_face_points(out));
     SF_TRY(put_limiter_weights(out));
     SF_TRY(put_stability_constants(out));

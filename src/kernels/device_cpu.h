@@ -23,6 +23,8 @@ typedef int lane_indices __attribute__((vector_size(4 * SF_VECTOR), aligned(4)))
 #define CONSTANT const
 #define RESTRICT __restrict__
 #define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_FULLY _Pragma("GCC unroll 512")
+#define KEEP_LOOP _Pragma("GCC unroll 1")
 
 #define TEAM_INDEX 0
 #define TEAM_COUNT 1
@@ -124,6 +126,18 @@ INLINE real reciprocal(real x)
 #endif
 }
 
+/* 1 / sqrt(x) to about an ulp, for finite x > 0. */
+INLINE real inverse_root(real x)
+{
+#if SF_VECTOR == 8
+    const real estimate = __builtin_ia32_rsqrt14pd512_mask(x, x, 0xff);
+    const real defect = 1.0 - (x * estimate) * estimate;
+    return estimate + (estimate * defect) * (0.5 + defect * (0.375 + defect * 0.3125));
+#else
+    return 1.0 / square_root(x);
+#endif
+}
+
 /* Reductions over all lanes and threads into a number that they share. */
 INLINE void shared_max(double *target, real x)
 {
@@ -150,11 +164,32 @@ INLINE real lane_numbers(void)
     return x;
 }
 
-/* Lane l gets array[index[l]]. */
+#if SF_VECTOR == 8
+/* The even lanes get one number, and the odd ones the other. */
+INLINE real interleave(const double *even, const double *odd)
+{
+    real x = splat(*even);
+    __asm__("vbroadcastsd %2, %0%{%1%}" : "+v"(x) : "Yk"((unsigned char)0xaa), "m"(*odd));
+    return x;
+}
+
+INLINE real blend(unsigned char lanes, real when_set, real otherwise)
+{
+    __asm__("vmovapd %2, %0%{%1%}" : "+v"(otherwise) : "Yk"(lanes), "v"(when_set));
+    return otherwise;
+}
+#endif
+
+/* Lane l gets array[index[l]]. The gather instruction is hardly faster on any processor, and takes
+ * several times as long on some. */
 INLINE real gather(const double *array, const int *index)
 {
 #if SF_VECTOR == 8
-    return __builtin_ia32_gathersiv8df((real){0}, array, *(const lane_indices *)index, 0xff, 8);
+    real pair[4];
+    UNROLL
+    for (int k = 0; k < 4; k++)
+        pair[k] = interleave(array + index[2 * k], array + index[2 * k + 1]);
+    return blend(0xf0, blend(0xcc, pair[3], pair[2]), blend(0xcc, pair[1], pair[0]));
 #else
     real x = {0};
     for (int lane = 0; lane < SF_VECTOR; lane++)
@@ -166,7 +201,11 @@ INLINE real gather(const double *array, const int *index)
 /* Lane l gets integers[l]. */
 INLINE real load_integers(const int *integers)
 {
+#if SF_VECTOR == 8 && !defined(__clang__)
+    return __builtin_ia32_cvtdq2pd512_mask(*(const lane_indices *)integers, (real){0}, 0xff);
+#else
     return __builtin_convertvector(*(const lane_indices *)integers, real);
+#endif
 }
 
 #endif

@@ -49,6 +49,8 @@
 #define TILE_STRIDE (TEAM_COUNT * SF_LANES)
 #define PREFETCH(address) ((void)(address))
 #define UNROLL
+#define UNROLL_FULLY
+#define KEEP_LOOP
 
 typedef double real;
 typedef int mask;
@@ -64,6 +66,7 @@ typedef int mask;
 #define absolute(x) fabs(x)
 #define square_root(x) sqrt(x)
 #define reciprocal(x) (1.0 / (x))
+#define inverse_root(x) rsqrt(x)
 #define lane_numbers() 0.0
 #define gather(array, index) ((array)[*(index)])
 #define load_integers(integers) ((double)*(integers))

@@ -1,4 +1,4 @@
-/* The element that the kernels are specialised for: its sizes, geometry and operators. */
+/* The element that the kernels are specialised for: its sizes and geometry. */
 #ifndef SF_KERNELS_ELEMENT_H
 #define SF_KERNELS_ELEMENT_H
 
@@ -46,7 +46,7 @@ INLINE void prefetch_share(GLOBAL const real *tile, int rows, int share, int sha
         PREFETCH(&AT(tile, share * each + row));
 }
 
-#define STATE(state, field, node) AT(state, (field)*NODES + (node))
+#define STATE(state, field, node) AT(&AT(state, node), (field)*NODES)
 
 /* A residual holds only the groups of one launch. */
 INLINE GLOBAL real *residual_tile(GLOBAL double *residual, int tile, struct sf_launch launch)
@@ -71,6 +71,16 @@ INLINE real boundary_kind(GLOBAL const int *connectivity, int tile, int face)
         connectivity_row(connectivity, tile, SF_BOUNDARY_KINDS(FACE_POINTS) + face));
 }
 
+/* Most tiles have no boundary, and need not ask again at each point. */
+INLINE int touches_boundary(GLOBAL const int *connectivity, int tile)
+{
+    mask touches = no_lanes();
+    UNROLL
+    for (int face = 0; face < FACES; face++)
+        touches |= boundary_kind(connectivity, tile, face) != (double)SF_INTERIOR;
+    return any(touches);
+}
+
 struct vector {
     real x[DIMENSION];
 };
@@ -89,7 +99,7 @@ INLINE struct vector load_vector(GLOBAL const real *rows, int first)
     struct vector v;
     UNROLL
     for (int k = 0; k < DIMENSION; k++)
-        v.x[k] = AT(rows, first + k);
+        v.x[k] = AT(&AT(rows, first), k);
     return v;
 }
 
@@ -121,103 +131,6 @@ INLINE struct vector outward_normal(GLOBAL const real *geometry, int point)
 INLINE real face_area(GLOBAL const real *geometry, int point)
 {
     return AT(geometry, AREA_ROW + (AFFINE ? point_face[point] : point));
-}
-
-/* An operator of the reference element, with `width` entries in each row. */
-struct sparse {
-    CONSTANT int *column;
-    CONSTANT double *value;
-    int rows, width;
-};
-
-INLINE struct sparse make_sparse(CONSTANT int *column, CONSTANT double *value, int rows, int width)
-{
-    const struct sparse matrix = {column, value, rows, width};
-    return matrix;
-}
-
-#define OPERATOR(name) make_sparse(name##_column, name##_value, name##_rows, name##_width)
-
-/* Rows that hold several fields at several points. */
-struct fields {
-    GLOBAL const real *rows;
-    int count, field_stride, point_stride;
-};
-
-/* As scratch is laid out: [point][field]. */
-INLINE struct fields by_point(GLOBAL const real *rows, int count)
-{
-    const struct fields fields = {rows, count, 1, count};
-    return fields;
-}
-
-/* The conserved variables of a state. */
-INLINE struct fields conserved(GLOBAL const real *state)
-{
-    const struct fields fields = {state, VARIABLES, NODES, 1};
-    return fields;
-}
-
-/* result[field] = one row of the operator times that field. */
-INLINE void apply_row(struct sparse matrix, int row, struct fields fields, real *result)
-{
-    UNROLL
-    for (int f = 0; f < fields.count; f++)
-        result[f] = splat(0.0);
-    UNROLL
-    for (int k = 0; k < matrix.width; k++) {
-        const int entry = row * matrix.width + k;
-        const double weight = matrix.value[entry];
-        GLOBAL const real *point = &AT(fields.rows, matrix.column[entry] * fields.point_stride);
-        UNROLL
-        for (int f = 0; f < fields.count; f++)
-            result[f] += weight * AT(point, f * fields.field_stride);
-    }
-}
-
-INLINE void store_point(GLOBAL real *rows, int point, const real *values)
-{
-    UNROLL
-    for (int v = 0; v < VARIABLES; v++)
-        AT(rows, point * VARIABLES + v) = values[v];
-}
-
-INLINE void load_point(struct fields fields, int point, real *values)
-{
-    UNROLL
-    for (int f = 0; f < fields.count; f++)
-        values[f] = AT(fields.rows, f * fields.field_stride + point * fields.point_stride);
-}
-
-/* The team applies an operator to all variables; the result is [point][variable]. */
-INLINE void apply(struct sparse matrix, struct fields fields, GLOBAL real *result)
-{
-    FOR_ITEMS (row, matrix.rows) {
-        real values[VARIABLES];
-        apply_row(matrix, row, fields, values);
-        store_point(result, row, values);
-    }
-    SYNC();
-}
-
-/* The gradient of each field of the element's own polynomial, at a node. */
-INLINE void local_gradient(struct fields fields, GLOBAL const real *geometry, int node,
-                           struct vector *gradient)
-{
-    const real scale = inverse_jacobian(geometry, node);
-    UNROLL
-    for (int i = 0; i < DIMENSION; i++) {
-        real slope[VARIABLES];
-        apply_row(OPERATOR(derivative), i * NODES + node, fields, slope);
-        const struct vector direction = metric(geometry, node, i);
-        UNROLL
-        for (int k = 0; k < DIMENSION; k++) {
-            const real factor = scale * direction.x[k];
-            UNROLL
-            for (int f = 0; f < fields.count; f++)
-                gradient[f].x[k] = i ? gradient[f].x[k] + factor * slope[f] : factor * slope[f];
-        }
-    }
 }
 
 #endif

@@ -42,16 +42,16 @@ INLINE void bound_diffusion(const struct gas *inner, const struct gas *outer, re
 
 /* The mean of the two sides' viscous fluxes, each along its own outward normal. */
 INLINE void average_viscous_flux(GLOBAL const double *side_fluxes, GLOBAL const int *connectivity,
-                                 int tile, int point, real kind, real *inward)
+                                 int tile, int point, mask interior, real *inward)
 {
-    GLOBAL const real *own = const_tile_of(side_fluxes, tile, FACE_ROWS);
+    GLOBAL const real *own = &AT(const_tile_of(side_fluxes, tile, FACE_ROWS), point);
     GLOBAL const int *across =
         connectivity_row(connectivity, tile, SF_ACROSS_FLUXES(FACE_POINTS) + point);
     UNROLL
     for (int v = 0; v < VARIABLES; v++) {
-        const real inner = AT(own, v * FACE_POINTS + point);
+        const real inner = AT(own, v * FACE_POINTS);
         const real outer = gather(side_fluxes + (long)v * FACE_POINTS * SF_LANES, across);
-        inward[v] = select(is_kind(kind, SF_INTERIOR), 0.5 * (inner - outer), inner);
+        inward[v] = select(interior, 0.5 * (inner - outer), inner);
     }
 }
 
@@ -59,19 +59,13 @@ INLINE void store_scaled(GLOBAL real *rows, int point, real scale, const real *v
 {
     UNROLL
     for (int v = 0; v < VARIABLES; v++)
-        AT(rows, point * VARIABLES + v) = scale * values[v];
+        AT(&AT(rows, (long)point * VARIABLES), v) = scale * values[v];
 }
 
 /* total[node][variable] += sign * lift(flux). */
 INLINE void add_lifted(GLOBAL const real *flux, double sign, GLOBAL real *total)
 {
-    FOR_ITEMS (node, NODES) {
-        real lifted[VARIABLES];
-        apply_row(OPERATOR(lift), node, by_point(flux, VARIABLES), lifted);
-        UNROLL
-        for (int v = 0; v < VARIABLES; v++)
-            AT(total, node * VARIABLES + v) += sign * lifted[v];
-    }
+    multiply(OPERATOR(lift), by_point(flux, VARIABLES), 1, sign, total);
 }
 
 /* The arrays of a launch, and the tile at hand. */
@@ -79,8 +73,8 @@ struct face_work {
     GLOBAL const double *states, *side_fluxes;
     GLOBAL const int *connectivity;
     GLOBAL const real *state, *geometry;
-    GLOBAL real *work;
-    int tile;
+    GLOBAL real *diffusion, *work;
+    int tile, touches_boundary;
 };
 
 /* A face point on its way to its flux. */
@@ -94,18 +88,23 @@ struct meeting {
 /* Brings the two sides together, and does all but the collocated convective flux. */
 INLINE void meet(const struct face_work *on, int point, struct meeting *meeting)
 {
-    const real kind = boundary_kind(on->connectivity, on->tile, point_face[point]);
     const struct vector normal = outward_normal(on->geometry, point);
     struct gas inner, outer;
     load_gas(on->state, point_node[point], &inner);
     gather_gas(on->states, on->connectivity, on->tile, point, &outer);
-    outer_gas(kind, &inner, normal, &outer);
+    mask interior = mask_not(no_lanes());
+    meeting->wall = no_lanes();
+    if (on->touches_boundary) {
+        const real kind = boundary_kind(on->connectivity, on->tile, point_face[point]);
+        interior = is_kind(kind, SF_INTERIOR);
+        meeting->wall = is_wall(kind);
+        outer_gas(kind, &inner, normal, &outer);
+    }
     UNROLL
     for (int v = 0; v < VARIABLES; v++)
         meeting->outer[v] = outer.u[v];
     meeting->in = riemann_side_of(&inner, normal);
     meeting->out = riemann_side_of(&outer, normal);
-    meeting->wall = is_wall(kind);
 
     if (OVER_INTEGRATED)
         keep_face_point(&AT(on->work, FACE_FINE), point, &inner, &outer, normal,
@@ -114,7 +113,10 @@ INLINE void meet(const struct face_work *on, int point, struct meeting *meeting)
         sense_face_point(&inner, &outer, normal, &AT(on->work, FACE_SENSOR + point * READINGS));
     if (VISCOUS) {
         real flux[VARIABLES];
-        average_viscous_flux(on->side_fluxes, on->connectivity, on->tile, point, kind, flux);
+        prefetch_share(const_tile_of(on->side_fluxes, on->tile + 2 * SF_SLICES, FACE_ROWS),
+                       FACE_ROWS, point, FACE_POINTS);
+        prefetch_share(on->diffusion, NODAL_ROWS, point, FACE_POINTS);
+        average_viscous_flux(on->side_fluxes, on->connectivity, on->tile, point, interior, flux);
         if (POSITIVITY_LIMITER && SF_SPECIES > 1)
             bound_diffusion(&inner, &outer, flux);
         store_scaled(&AT(on->work, FACE_DIFFUSION), point, face_area(on->geometry, point), flux);
@@ -161,8 +163,10 @@ KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
                                      connectivity,
                                      const_tile_of(states, tile, STATE_ROWS),
                                      const_tile_of(geometries, tile, GEOMETRY_ROWS),
+                                     tile_of(diffusions, VISCOUS ? tile : 0, NODAL_ROWS),
                                      work,
-                                     tile};
+                                     tile,
+                                     touches_boundary(connectivity, tile)};
         GLOBAL const real *start = const_tile_of(starts ? starts : states, tile, STATE_ROWS);
         GLOBAL const real *next = const_tile_of(nexts ? nexts : states, tile, STATE_ROWS);
         GLOBAL real *residual = residual_tile(residuals, tile, launch);
@@ -174,7 +178,7 @@ KERNEL sf_face(struct sf_launch launch, GLOBAL const double *states,
 
         add_lifted(&AT(work, FACE_FLUX), -1.0, residual);
         if (VISCOUS)
-            add_lifted(&AT(work, FACE_DIFFUSION), 1.0, tile_of(diffusions, tile, NODAL_ROWS));
+            add_lifted(&AT(work, FACE_DIFFUSION), 1.0, on.diffusion);
         FOR_ITEMS (only, SENSING)
             sense_element(&AT(work, FACE_SENSOR), &AT(residual, NODAL_ROWS));
         SYNC();

@@ -2,7 +2,7 @@
 #ifndef SF_KERNELS_GAS_STATE_H
 #define SF_KERNELS_GAS_STATE_H
 
-#include "kernels/element.h"
+#include "kernels/operators.h"
 
 struct gas {
     real u[VARIABLES];
@@ -43,18 +43,14 @@ INLINE real kinetic_energy(const real *u, struct vector velocity)
 /* The internal energy that the mixture would have at 0 K. */
 INLINE real zero_point_energy(const real *concentration)
 {
-    real energy = energy_at_zero[0] * concentration[0];
-    UNROLL
-    for (int s = 1; s < SF_SPECIES; s++)
-        energy += energy_at_zero[s] * concentration[s];
-    return energy;
+    return species_sum(concentration, energy_at_zero);
 }
 
 /* The frozen sound speed; `heat_capacity` is c_v per volume. */
-INLINE real sound_speed_of(const struct gas *gas, real heat_capacity)
+INLINE real sound_speed_of(real density, real pressure, real moles, real heat_capacity)
 {
-    const real isobaric = heat_capacity + SF_GAS_CONSTANT * total_concentration(gas->u);
-    return square_root(isobaric * gas->pressure * reciprocal(heat_capacity * gas->density));
+    const real stiffness = (heat_capacity + SF_GAS_CONSTANT * moles) * pressure;
+    return stiffness * inverse_root(stiffness * (heat_capacity * density));
 }
 
 /* 1 / c_v per volume, which is (gamma - 1) T / p. */
@@ -78,7 +74,8 @@ FUNCTION void gas_at_temperature(struct gas *gas)
     complete_gas(gas);
     const struct caloric caloric = mixture_caloric(gas->u, gas->temperature);
     gas->u[ENERGY] = caloric.energy + kinetic_energy(gas->u, gas->velocity);
-    gas->sound_speed = sound_speed_of(gas, caloric.heat_capacity);
+    gas->sound_speed = sound_speed_of(gas->density, gas->pressure, total_concentration(gas->u),
+                                      caloric.heat_capacity);
 }
 
 INLINE void load_gas(GLOBAL const real *state, int node, struct gas *gas)

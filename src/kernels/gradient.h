@@ -11,6 +11,7 @@
 
 enum {
     PRIMITIVES = VARIABLES - FIRST_PRIMITIVE,
+    DIFFUSION_BATCH = SF_SPECIES <= 4 ? BATCH_OF(NODES) : 1, /* more have no idle time to fill */
     GRADIENT_VALUES = 0,
     GRADIENT_JUMPS = GRADIENT_VALUES + NODAL_ROWS,
     GRADIENT_FLUX = GRADIENT_JUMPS + FACE_ROWS
@@ -33,73 +34,63 @@ FUNCTION void wall_primitives(real kind, const struct gas *inner, const struct g
         select(is_kind(kind, SF_ISOTHERMAL_WALL), prescribed->temperature, value[ENERGY]);
 }
 
-/* jumps[point][variable] = the face's value less the element's. */
-INLINE void find_jump(GLOBAL const double *states, GLOBAL const int *connectivity,
-                      GLOBAL const real *geometry, int tile, int point, GLOBAL real *work)
+/* The arrays of a launch, and the tile at hand. */
+struct gradient_work {
+    GLOBAL const double *states;
+    GLOBAL const int *connectivity;
+    GLOBAL const real *state, *geometry;
+    GLOBAL real *work, *side, *diffusion;
+    int tile, touches_boundary;
+};
+
+INLINE struct fields primitives_at(GLOBAL const real *rows)
 {
-    const real kind = boundary_kind(connectivity, tile, point_face[point]);
-    const mask interior = is_kind(kind, SF_INTERIOR);
+    const struct fields fields = {&AT(rows, FIRST_PRIMITIVE), PRIMITIVES, 1, VARIABLES};
+    return fields;
+}
+
+/* jumps[point][variable] = the face's value less the element's. */
+INLINE void find_jump(const struct gradient_work *on, int point)
+{
     struct gas outer;
-    real value[VARIABLES];
-    gather_gas(states, connectivity, tile, point, &outer);
+    real value[VARIABLES], share = splat(0.5);
+    prefetch_share(on->side, FACE_ROWS, point, FACE_POINTS);
+    gather_gas(on->states, on->connectivity, on->tile, point, &outer);
     primitives_of(&outer, value);
-    if (any(mask_not(interior))) {
-        const struct vector normal = outward_normal(geometry, point);
-        const struct gas prescribed = outer;
-        struct gas inner, beyond = outer;
+    const real kind = on->touches_boundary
+                          ? boundary_kind(on->connectivity, on->tile, point_face[point])
+                          : splat(SF_INTERIOR);
+    const mask interior = is_kind(kind, SF_INTERIOR);
+    if (on->touches_boundary && any(mask_not(interior))) {
+        const struct vector normal = outward_normal(on->geometry, point);
+        struct gas inner, prescribed;
         real on_boundary[VARIABLES];
-        load_gas(const_tile_of(states, tile, STATE_ROWS), point_node[point], &inner);
+        load_gas(on->state, point_node[point], &inner);
+        gather_gas(on->states, on->connectivity, on->tile, point, &prescribed);
+        struct gas beyond = prescribed;
         apply_boundary(kind, &inner, normal, &beyond);
         primitives_of(&beyond, on_boundary);
         wall_primitives(kind, &inner, &prescribed, normal, on_boundary);
         UNROLL
         for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
             value[v] = select(interior, value[v], on_boundary[v]);
+        share = select(interior, share, splat(1.0));
     }
-    const real share = select(interior, splat(0.5), splat(1.0));
+    GLOBAL const real *own = &AT(on->work, GRADIENT_VALUES + (long)point_node[point] * VARIABLES);
+    GLOBAL real *jump = &AT(on->work, GRADIENT_JUMPS + (long)point * VARIABLES);
     UNROLL
     for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
-        AT(work, GRADIENT_JUMPS + point * VARIABLES + v) =
-            share * (value[v] - AT(work, GRADIENT_VALUES + point_node[point] * VARIABLES + v));
+        AT(jump, v) = share * (value[v] - AT(own, v));
 }
 
-/* result = gradient + scale * (one row of a lifting operator) (area n jump). */
-INLINE void correct_gradient(struct sparse matrix, int row, real scale, GLOBAL const real *geometry,
-                             GLOBAL const real *jumps, const struct vector *gradient,
-                             struct vector *result)
-{
-    UNROLL
-    for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
-        result[v] = gradient[v];
-    for (int entry = row * matrix.width; entry < (row + 1) * matrix.width; entry++) {
-        const int point = matrix.column[entry];
-        const real weight = matrix.value[entry] * scale * face_area(geometry, point);
-        const struct vector normal = outward_normal(geometry, point);
-        UNROLL
-        for (int k = 0; k < DIMENSION; k++) {
-            const real along = weight * normal.x[k];
-            UNROLL
-            for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
-                result[v].x[k] += along * AT(jumps, point * VARIABLES + v);
-        }
-    }
-}
-
-/* This side's viscous flux at a face point. A wall lets no species through, heat only if it is
- * isothermal, and takes work only at its own velocity; a slip wall takes no shear. */
-INLINE void side_flux(const struct diffusion *diffusion, const struct vector *gradient,
-                      struct vector normal, real kind, GLOBAL const real *work, int point,
-                      GLOBAL real *side)
+/* A wall lets no species through, heat only if it is isothermal, and takes work only at its own
+ * velocity; a slip wall takes no shear. */
+INLINE void boundary_viscous_flux(const struct diffusion *diffusion, const struct vector *gradient,
+                                  struct vector normal, struct vector velocity, real kind,
+                                  real *flux)
 {
     const real zero = splat(0.0), one = splat(1.0);
     const mask slip = is_kind(kind, SF_SLIP_WALL);
-    struct vector velocity;
-    UNROLL
-    for (int k = 0; k < DIMENSION; k++)
-        velocity.x[k] = AT(work, GRADIENT_VALUES + point_node[point] * VARIABLES + MOMENTUM + k) +
-                        AT(work, GRADIENT_JUMPS + point * VARIABLES + MOMENTUM + k);
-
-    real flux[VARIABLES];
     viscous_flux(diffusion, gradient, normal, velocity,
                  select(is_kind(kind, SF_ADIABATIC_WALL), zero, one),
                  select(is_wall(kind), zero, one), flux);
@@ -110,47 +101,73 @@ INLINE void side_flux(const struct diffusion *diffusion, const struct vector *gr
             flux[v] = select(
                 slip, v == ENERGY ? zero : stress * normal.x[(v - MOMENTUM) % DIMENSION], flux[v]);
     }
-    UNROLL
-    for (int v = 0; v < VARIABLES; v++)
-        AT(side, v * FACE_POINTS + point) = flux[v];
 }
 
-/* Sets a node's volume flux and the flux of the face points that lie on it. Returns the largest
- * diffusivity. */
-INLINE real node_fluxes(GLOBAL const real *state, GLOBAL const real *geometry,
-                        GLOBAL const int *connectivity, int tile, int node, GLOBAL real *work,
-                        GLOBAL real *side)
+/* This side's viscous flux at a face point, from the element's own gradient and velocity there. */
+INLINE void side_flux(const struct gradient_work *on, const struct diffusion *diffusion,
+                      const struct vector *gradient, struct vector velocity, int node, int point)
 {
-    struct gas gas;
-    struct diffusion diffusion;
-    load_gas(state, node, &gas);
-    find_diffusion(&gas, &diffusion);
+    GLOBAL const real *jumps = &AT(on->work, GRADIENT_JUMPS);
+    const struct vector normal = outward_normal(on->geometry, point);
+    const real scale =
+        BR2_PENALTY * inverse_jacobian(on->geometry, node) * face_area(on->geometry, point);
+    real lifted[VARIABLES], flux[VARIABLES];
+    struct vector corrected[VARIABLES];
+    apply_row(OPERATOR(own_lift), point, primitives_at(jumps), lifted + FIRST_PRIMITIVE);
+    UNROLL
+    for (int k = 0; k < DIMENSION; k++) {
+        velocity.x[k] += AT(&AT(jumps, (long)point * VARIABLES), MOMENTUM + k);
+        UNROLL
+        for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
+            corrected[v].x[k] = gradient[v].x[k] + (scale * normal.x[k]) * lifted[v];
+    }
+    const real kind = on->touches_boundary
+                          ? boundary_kind(on->connectivity, on->tile, point_face[point])
+                          : splat(SF_INTERIOR);
+    boundary_viscous_flux(diffusion, corrected, normal, velocity, kind, flux);
+    UNROLL
+    for (int v = 0; v < VARIABLES; v++)
+        AT(&AT(on->side, point), v * FACE_POINTS) = flux[v];
+}
 
-    const struct fields values = {&AT(work, GRADIENT_VALUES + FIRST_PRIMITIVE), PRIMITIVES, 1,
-                                  VARIABLES};
-    GLOBAL const real *jumps = &AT(work, GRADIENT_JUMPS);
-    const real scale = inverse_jacobian(geometry, node);
-    struct vector gradient[VARIABLES], corrected[VARIABLES];
-    local_gradient(values, geometry, node, gradient + FIRST_PRIMITIVE);
-    correct_gradient(OPERATOR(lift), node, scale, geometry, jumps, gradient, corrected);
+/* Sets a node's volume flux and the flux of the face points that lie on it. */
+INLINE void node_fluxes(const struct gradient_work *on, const struct diffusion *diffusion, int node)
+{
+    GLOBAL const real *values = &AT(on->work, GRADIENT_VALUES);
+    const struct vector velocity = load_vector(&AT(values, (long)node * VARIABLES), MOMENTUM);
+    struct vector gradient[VARIABLES];
+    local_gradient(primitives_at(values), on->geometry, node, gradient + FIRST_PRIMITIVE);
+    for (int k = node_points_start[node]; k < node_points_start[node + 1]; k++)
+        side_flux(on, diffusion, gradient, velocity, node, node_points[k]);
+
+    add_gradient(OPERATOR(axial_lift), primitives_at(&AT(on->work, GRADIENT_JUMPS)), on->geometry,
+                 node, gradient + FIRST_PRIMITIVE);
     UNROLL
     for (int i = 0; i < DIMENSION; i++) {
         real flux[VARIABLES];
-        viscous_flux(&diffusion, corrected, metric(geometry, node, i), gas.velocity, splat(1.0),
+        viscous_flux(diffusion, gradient, metric(on->geometry, node, i), velocity, splat(1.0),
                      splat(1.0), flux);
-        UNROLL
-        for (int v = 0; v < VARIABLES; v++)
-            AT(work, GRADIENT_FLUX + (i * NODES + node) * VARIABLES + v) = -flux[v];
+        store_point(&AT(on->work, GRADIENT_FLUX), i * NODES + node, flux);
     }
+}
 
-    for (int k = node_points_start[node]; k < node_points_start[node + 1]; k++) {
-        const int point = node_points[k];
-        const real kind = boundary_kind(connectivity, tile, point_face[point]);
-        correct_gradient(OPERATOR(own_lift), point, BR2_PENALTY * scale, geometry, jumps, gradient,
-                         corrected);
-        side_flux(&diffusion, corrected, outward_normal(geometry, point), kind, work, point, side);
+/* Returns the largest diffusivity. */
+INLINE real batch_fluxes(const struct gradient_work *on, int first)
+{
+    struct diffusion diffusion[DIFFUSION_BATCH];
+    real fastest = splat(0.0);
+    for (int k = 0; k < DIFFUSION_BATCH; k++) {
+        struct gas gas;
+        load_gas(on->state, first + k, &gas);
+        find_diffusion(&gas, &diffusion[k]);
+        fastest = maximum(fastest, diffusion[k].fastest);
     }
-    return diffusion.fastest;
+    for (int k = 0; k < DIFFUSION_BATCH; k++) {
+        prefetch_share(&AT(on->state, 2 * STATE_ROWS), STATE_ROWS, first + k, NODES);
+        prefetch_share(on->diffusion, NODAL_ROWS, first + k, NODES);
+        node_fluxes(on, &diffusion[k], first + k);
+    }
+    return fastest;
 }
 
 /* 1/m2; about half the spectral radius of the discrete Laplacian. */
@@ -178,29 +195,35 @@ KERNEL sf_gradient(struct sf_launch launch, GLOBAL const double *states,
     GLOBAL real *work = team_rows(scratch, WORK_ROWS);
     real rate = splat(0.0);
     FOR_TILES (tile, launch) {
-        GLOBAL const real *state = const_tile_of(states, tile, STATE_ROWS);
-        GLOBAL const real *geometry = const_tile_of(geometries, tile, GEOMETRY_ROWS);
+        const struct gradient_work on = {states,
+                                         connectivity,
+                                         const_tile_of(states, tile, STATE_ROWS),
+                                         const_tile_of(geometries, tile, GEOMETRY_ROWS),
+                                         work,
+                                         tile_of(side_fluxes, tile, FACE_ROWS),
+                                         tile_of(diffusions, tile, NODAL_ROWS),
+                                         tile,
+                                         touches_boundary(connectivity, tile)};
         FOR_ITEMS (node, NODES) {
             struct gas gas;
             real primitive[VARIABLES];
-            load_gas(state, node, &gas);
+            load_gas(on.state, node, &gas);
             primitives_of(&gas, primitive);
             store_point(&AT(work, GRADIENT_VALUES), node, primitive);
         }
         SYNC();
         FOR_ITEMS (point, FACE_POINTS)
-            find_jump(states, connectivity, geometry, tile, point, work);
+            find_jump(&on, point);
         SYNC();
 
-        GLOBAL real *side = tile_of(side_fluxes, tile, FACE_ROWS);
         real fastest = splat(0.0);
-        FOR_ITEMS (node, NODES)
-            fastest = maximum(fastest,
-                              node_fluxes(state, geometry, connectivity, tile, node, work, side));
-        rate = maximum(rate, fastest * diffusive_scale(geometry));
+        FOR_ITEMS (batch, NODES / DIFFUSION_BATCH)
+            fastest = maximum(fastest, batch_fluxes(&on, batch * DIFFUSION_BATCH));
+        rate = maximum(rate, fastest * diffusive_scale(on.geometry));
         SYNC();
-        apply(OPERATOR(weak), by_point(&AT(work, GRADIENT_FLUX), VARIABLES),
-              tile_of(diffusions, tile, NODAL_ROWS));
+        multiply(OPERATOR(weak), by_point(&AT(work, GRADIENT_FLUX), VARIABLES), 0, -1.0,
+                 on.diffusion);
+        SYNC();
     }
     shared_max(&report[SF_FLOW_DIFFUSIVE_RATE], rate);
 }

@@ -4,6 +4,10 @@
 
 #include "kernels/gas_state.h"
 
+enum {
+    NODE_BATCH = BATCH_OF(NODES)
+};
+
 /* With a limiter, a mole fraction below this means that the step was too long. */
 #define LOWEST_MOLE_FRACTION (-1e-10)
 
@@ -37,26 +41,91 @@ INLINE struct inversion frozen_inversion(const real *u, real internal, real rati
     return result;
 }
 
-/* Sets all of `gas` from its variables, with its temperature as the guess. Returns where the
- * state is inadmissible. */
-INLINE mask invert_gas(struct gas *gas, GLOBAL const real *before, int node, int ends_step)
+/* A node on its way from its variables to its sound speed. */
+struct inverting {
+    real density, moles, internal_energy, speed_squared;
+    struct inversion found;
+};
+
+/* Over the nodes of a launch. */
+struct extremes {
+    real fastest; /* of the tile at hand */
+    real rate, coldest, thinnest, scarcest, failure;
+};
+
+INLINE void begin_inversion(GLOBAL const real *state, int node, struct inverting *at)
 {
-    gas->density = mixture_density(gas->u);
-    gas->velocity = velocity_of(gas->u, gas->density);
-    const real internal = gas->u[ENERGY] - kinetic_energy(gas->u, gas->velocity);
-    struct inversion inversion;
+    real u[VARIABLES];
+    load_point(conserved(state), node, u);
+    at->density = mixture_density(u);
+    at->moles = total_concentration(u);
+    const struct vector velocity = velocity_of(u, at->density);
+    at->internal_energy = u[ENERGY] - kinetic_energy(u, velocity);
+    at->speed_squared = dot(velocity, velocity);
+}
+
+INLINE struct inversion invert(GLOBAL const real *before, GLOBAL const real *state, int node,
+                               real internal_energy, int ends_step)
+{
+    real u[VARIABLES];
+    load_point(conserved(state), node, u);
     if (FROZEN) {
         struct gas earlier;
         load_gas(before, node, &earlier);
-        inversion = frozen_inversion(gas->u, internal, frozen_ratio(&earlier), ends_step);
-    } else {
-        inversion = temperature_from_energy(gas->u, internal, gas->temperature);
+        return frozen_inversion(u, internal_energy, frozen_ratio(&earlier), ends_step);
     }
-    gas->temperature = inversion.temperature;
-    gas->pressure = pressure_of(gas->u, gas->temperature);
-    gas->sound_speed = sound_speed_of(gas, inversion.heat_capacity);
-    return inversion.failed |
-           mask_not((gas->density > 0.0) & (gas->pressure > 0.0) & is_finite(gas->sound_speed));
+    return temperature_from_energy(u, internal_energy, STATE(state, TEMPERATURE, node));
+}
+
+/* Stores temperature and sound speed, and returns where the state is inadmissible. */
+INLINE mask end_inversion(const struct inverting *at, int node, int ends_step, GLOBAL real *state,
+                          GLOBAL real *record, struct extremes *seen)
+{
+    const real temperature = at->found.temperature;
+    const real pressure = SF_GAS_CONSTANT * temperature * at->moles;
+    const real sound_speed =
+        sound_speed_of(at->density, pressure, at->moles, at->found.heat_capacity);
+    STATE(state, TEMPERATURE, node) = temperature;
+    STATE(state, SOUND_SPEED, node) = sound_speed;
+    mask failed = at->found.failed |
+                  mask_not((at->density > 0.0) & (pressure > 0.0) & is_finite(sound_speed));
+    if (!ends_step)
+        return failed;
+
+    real least = STATE(state, 0, node);
+    UNROLL
+    for (int s = 1; s < SF_SPECIES; s++)
+        least = minimum(least, STATE(state, s, node));
+    if (POSITIVITY_LIMITER)
+        failed |= least < LOWEST_MOLE_FRACTION * at->moles;
+    seen->scarcest = minimum(seen->scarcest, least);
+    seen->coldest = minimum(seen->coldest, temperature);
+    seen->thinnest = minimum(seen->thinnest, pressure);
+    seen->fastest = maximum(seen->fastest, square_root(at->speed_squared) + sound_speed);
+    GLOBAL real *peak = &STATE(record, SF_RECORD_MAX_PRESSURE, node);
+    *peak = maximum(*peak, pressure);
+    return failed;
+}
+
+INLINE void invert_batch(GLOBAL const real *before, GLOBAL real *state, GLOBAL real *record,
+                         int tile, int first, int stages_left, struct extremes *seen)
+{
+    struct inverting at[NODE_BATCH];
+    for (int k = 0; k < NODE_BATCH; k++)
+        begin_inversion(state, first + k, &at[k]);
+    for (int k = 0; k < NODE_BATCH; k++) {
+        if (stages_left == 0)
+            PREFETCH(&STATE(record, SF_RECORD_MAX_PRESSURE, SF_RECORD_FIELDS * NODES + first + k));
+        at[k].found = invert(before, state, first + k, at[k].internal_energy, stages_left == 0);
+    }
+    for (int k = 0; k < NODE_BATCH; k++) {
+        const mask failed = end_inversion(&at[k], first + k, stages_left == 0, state, record, seen);
+        if (any(failed)) {
+            const real place = element_numbers(tile) * (double)NODES + (double)(first + k);
+            seen->failure = select(failed & (seen->failure == 0.0),
+                                   place + SF_FAILURE_STRIDE * (1 + stages_left), seen->failure);
+        }
+    }
 }
 
 /* `befores` is the state that the stage started from. integer[0] counts the stages still to come;
@@ -65,55 +134,29 @@ KERNEL sf_temperature(struct sf_launch launch, GLOBAL const double *befores, GLO
                       GLOBAL const double *geometries, GLOBAL double *records,
                       GLOBAL double *report)
 {
-    const int ends_step = launch.integer[0] == 0;
-    real rate = splat(0.0), failure = splat(0.0);
-    real coldest = splat(1e300), thinnest = splat(1e300), scarcest = splat(1e300);
+    const int stages_left = launch.integer[0];
+    struct extremes seen;
+    seen.rate = seen.failure = splat(0.0);
+    seen.coldest = seen.thinnest = seen.scarcest = splat(1e300);
     FOR_TILES (tile, launch) {
-        GLOBAL real *state = tile_of(states, tile, STATE_ROWS);
-        GLOBAL real *record = tile_of(records, tile, SF_RECORD_FIELDS * NODES);
-        real fastest = splat(0.0);
-        FOR_ITEMS (node, NODES) {
-            struct gas gas;
-            load_point(conserved(state), node, gas.u);
-            gas.temperature = STATE(state, TEMPERATURE, node);
-            mask failed =
-                invert_gas(&gas, const_tile_of(befores, tile, STATE_ROWS), node, ends_step);
-            STATE(state, TEMPERATURE, node) = gas.temperature;
-            STATE(state, SOUND_SPEED, node) = gas.sound_speed;
-
-            if (ends_step) {
-                real least = gas.u[0];
-                UNROLL
-                for (int s = 1; s < SF_SPECIES; s++)
-                    least = minimum(least, gas.u[s]);
-                if (POSITIVITY_LIMITER)
-                    failed |= least < LOWEST_MOLE_FRACTION * total_concentration(gas.u);
-                scarcest = minimum(scarcest, least);
-                coldest = minimum(coldest, gas.temperature);
-                thinnest = minimum(thinnest, gas.pressure);
-                fastest = maximum(fastest,
-                                  square_root(dot(gas.velocity, gas.velocity)) + gas.sound_speed);
-                GLOBAL real *peak = &STATE(record, SF_RECORD_MAX_PRESSURE, node);
-                *peak = maximum(*peak, gas.pressure);
-            }
-            if (any(failed)) {
-                const real place = element_numbers(tile) * (double)NODES + (double)node;
-                const real code = place + SF_FAILURE_STRIDE * (1 + launch.integer[0]);
-                failure = select(failed & (failure == 0.0), code, failure);
-            }
-        }
-        if (ends_step) {
+        seen.fastest = splat(0.0);
+        FOR_ITEMS (batch, NODES / NODE_BATCH)
+            invert_batch(const_tile_of(befores, tile, STATE_ROWS),
+                         tile_of(states, tile, STATE_ROWS),
+                         tile_of(records, tile, SF_RECORD_FIELDS * NODES), tile, batch * NODE_BATCH,
+                         stages_left, &seen);
+        if (stages_left == 0) {
             const real size = AT(const_tile_of(geometries, tile, GEOMETRY_ROWS), SIZE_ROW);
-            rate = maximum(rate, (2.0 * DEGREE + 1.0) * fastest * reciprocal(size));
+            seen.rate = maximum(seen.rate, (2.0 * DEGREE + 1.0) * seen.fastest * reciprocal(size));
         }
     }
-    if (any(failure > 0.0))
-        shared_max(&report[SF_FLOW_FAILURE], failure);
-    if (ends_step) {
-        shared_max(&report[SF_FLOW_CONVECTIVE_RATE], rate);
-        shared_max(&report[SF_FLOW_MINUS_TEMPERATURE], -coldest);
-        shared_max(&report[SF_FLOW_MINUS_PRESSURE], -thinnest);
-        shared_max(&report[SF_FLOW_MINUS_CONCENTRATION], -scarcest);
+    if (any(seen.failure > 0.0))
+        shared_max(&report[SF_FLOW_FAILURE], seen.failure);
+    if (stages_left == 0) {
+        shared_max(&report[SF_FLOW_CONVECTIVE_RATE], seen.rate);
+        shared_max(&report[SF_FLOW_MINUS_TEMPERATURE], -seen.coldest);
+        shared_max(&report[SF_FLOW_MINUS_PRESSURE], -seen.thinnest);
+        shared_max(&report[SF_FLOW_MINUS_CONCENTRATION], -seen.scarcest);
     }
 }
 

@@ -50,22 +50,27 @@ struct inversion {
     mask failed;
 };
 
+/* In two halves, so that each addition waits for fewer others. Null weights count as 1. */
+INLINE real species_sum(const real *C, CONSTANT double *weight)
+{
+    real half_sum[2];
+    half_sum[1] = splat(-0.0);
+    UNROLL_SPECIES
+    for (int i = 0; i < SF_SPECIES; i++) {
+        const real term = weight ? C[i] * weight[i] : C[i];
+        half_sum[i % 2] = i < 2 ? term : half_sum[i % 2] + term;
+    }
+    return half_sum[0] + half_sum[1];
+}
+
 INLINE real total_concentration(const real *C)
 {
-    real total = C[0];
-    UNROLL_SPECIES
-    for (int i = 1; i < SF_SPECIES; i++)
-        total += C[i];
-    return total;
+    return species_sum(C, 0);
 }
 
 INLINE real mixture_density(const real *C)
 {
-    real density = C[0] * molar_mass[0];
-    UNROLL_SPECIES
-    for (int i = 1; i < SF_SPECIES; i++)
-        density += C[i] * molar_mass[i];
-    return density;
+    return species_sum(C, molar_mass);
 }
 
 INLINE mask in_segment(int segment, real T)

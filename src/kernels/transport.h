@@ -28,6 +28,13 @@ enum {
  * diffusivity, which is 0/0, a value that round-off in the absent species does not move. */
 #define TRACE_MOLE_FRACTION 1e-14
 
+/* Inlined, a pure gas is spared the diffusion that nobody reads. */
+#if SF_SPECIES == 1
+#define FEW_SPECIES_INLINE INLINE
+#else
+#define FEW_SPECIES_INLINE FUNCTION
+#endif
+
 INLINE real species_fit(int species, int column, real x)
 {
     real sum = splat(species_transport[species][column + SF_TRANSPORT_TERMS - 1]);
@@ -91,13 +98,12 @@ INLINE void species_heat_capacities(real T, real *capacity)
 
 /* Concentrations in kmol/m3, of either sign. Gives Pa s, W/m/K, and diffusivity[SF_SPECIES] in
  * m2/s, the coefficients of the gradients of mole fraction. */
-FUNCTION void transport_properties(const real *concentration, real temperature, real *viscosity,
-                                   real *conductivity, real *diffusivity)
+FEW_SPECIES_INLINE void transport_properties(const real *concentration, real temperature,
+                                             real *viscosity, real *conductivity, real *diffusivity)
 {
-    const real T = maximum(temperature, splat(1e-3)), root_T = square_root(T);
-    const real x =
-        clamp_to(SF_TRANSPORT_SCALE * reciprocal(square_root(root_T)) - SF_TRANSPORT_SHIFT,
-                 splat(-1), splat(1));
+    const real T = maximum(temperature, splat(1e-3)), root_T = T * inverse_root(T);
+    const real x = clamp_to(SF_TRANSPORT_SCALE * inverse_root(root_T) - SF_TRANSPORT_SHIFT,
+                            splat(-1), splat(1));
     const real trace =
         maximum(TRACE_MOLE_FRACTION * total_concentration(concentration), splat(1e-100));
     real capacity[SF_SPECIES], total = splat(-0.0), density = splat(-0.0);
