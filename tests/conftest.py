@@ -11,6 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Containers run tests as root, and with fewer cores than some tests have ranks.
 os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT", "1")
 os.environ.setdefault("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
+GIVEN_FLAGS = os.environ.get("STARFLAME_CFLAGS", "")
 
 
 def pytest_addoption(parser):
@@ -26,3 +27,11 @@ def pytest_collection_modifyitems(config: pytest.Config, items):
         (wanted if is_slow == config.getoption("slow") else others).append(item)
     config.hook.pytest_deselected(items=others)
     items[:] = wanted
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """A run of a few steps spends its time compiling, and -Og compiles four times as fast. The long
+    tests of each subject keep the kernels that users get."""
+    is_brief = item.get_closest_marker("brief") and not item.get_closest_marker("slow")
+    os.environ["STARFLAME_CFLAGS"] = f"{GIVEN_FLAGS} -Og" if is_brief else GIVEN_FLAGS

@@ -14,6 +14,8 @@ from support.backends import (
 )
 from support.flows import PLAIN, assert_conserved, box
 
+pytestmark = pytest.mark.brief
+
 FLOW = 1e-10
 DGODE = 1e-6  # its default tolerance
 

@@ -8,6 +8,8 @@ import pytest
 from support import ROOT, execute
 from support.ranks import TUBE
 
+pytestmark = pytest.mark.brief
+
 STUDY = (sys.executable, ROOT / "tools" / "balance-study")
 
 

@@ -12,6 +12,8 @@ import pytest
 
 from support import PROGRAM, ROOT, Run, run_case, starflame, write_case
 
+pytestmark = pytest.mark.brief
+
 TUBE = ROOT / "tests" / "short-tube.yaml"
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
 

@@ -9,6 +9,8 @@ import pytest
 
 from support import ROOT, execute, load_csv, run_case, starflame, write_case
 
+pytestmark = pytest.mark.brief
+
 MECHANISM = ROOT / "mechanisms" / "h2-oconaire.yaml"
 FRESH = {"T": 300, "p": "1 bar", "X": {"N2": 1}}
 

@@ -12,6 +12,8 @@ import yaml
 from support import ROOT, execute, load_csv, run_case, starflame
 from support.flows import CASES, HYDROGEN, assert_conserved, settings
 
+pytestmark = pytest.mark.brief
+
 SERIAL = ["--workers", 1]
 STEPS = 10
 SHIPPED = {

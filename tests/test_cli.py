@@ -7,6 +7,8 @@ import pytest
 
 from support import PROGRAM, ROOT, execute, run_case, starflame
 
+pytestmark = pytest.mark.brief
+
 TUBE = ROOT / "tests" / "short-tube.yaml"
 
 

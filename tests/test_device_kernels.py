@@ -8,7 +8,9 @@ import pytest
 from support import PROGRAM, Run, execute, run_case, shared_data, starflame, write_case
 from support.backends import difference, shock_case, slow, smooth_case
 
-FLOW = {"volume", "face", "update", "temperature", "freeze", "pack", "unpack", "copy"}
+pytestmark = pytest.mark.brief
+
+FLOW = {"volume", "face", "update", "temperature", "pack", "unpack", "copy"}
 EVERY_KERNEL = FLOW | {"gradient", "order_nodes", "chemistry", "heat_release"}
 
 

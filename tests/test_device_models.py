@@ -3,10 +3,13 @@
 import re
 
 import numpy as np
+import pytest
 
 from support import run_case
 from support.backends import need_device, shock_case, tasks_on
 from support.flows import box
+
+pytestmark = pytest.mark.brief
 
 ENTRY = re.compile(r"^([0-9a-f]{8}\t\S+\s+\S+)\s.*$", re.MULTILINE)
 

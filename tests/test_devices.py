@@ -9,6 +9,8 @@ from support import PROGRAM, ROOT, execute, run_case, starflame
 from support.backends import difference, need_device, smooth_case
 from support.flows import PLAIN
 
+pytestmark = pytest.mark.brief
+
 CASE = ROOT / "tests/short-tube.yaml"
 NO_CONSTANT_MEMORY = "ZERO=CL_DEVICE_MAX_CONSTANT_BUFFER_SIZE"
 

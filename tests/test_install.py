@@ -7,6 +7,8 @@ import pytest
 
 from support import BUILD, ROOT, Run, execute
 
+pytestmark = pytest.mark.brief
+
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):

@@ -6,6 +6,8 @@ import pytest
 
 from support import ROOT, starflame
 
+pytestmark = pytest.mark.brief
+
 TEXTS = {
     "inp": (ROOT / "tests" / "mechanisms" / "every-form.inp").read_text(),
     "yaml": (ROOT / "tests" / "mechanisms" / "every-feature.yaml").read_text(),

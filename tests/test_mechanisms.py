@@ -12,6 +12,8 @@ from cantera import ck2yaml
 
 from support import ROOT, shared_data, starflame
 
+pytestmark = pytest.mark.brief
+
 FIXTURES = ROOT / "tests" / "mechanisms"
 CANTERA_DATA = Path(ct.__file__).parent / "data"
 slow = pytest.mark.slow

@@ -15,6 +15,8 @@ import pytest
 
 from support import BUILD, execute, run_case, shared_data, starflame
 
+pytestmark = pytest.mark.brief
+
 CHECKER = BUILD / "test_mesh_files"
 SHAPES = ["line", "tri", "quad", "tet", "hex", "prism", "tri+quad", "tet+prism", "hex+prism"]
 FORMATS = [(2.2, 0), (2.2, 1), (4.1, 0), (4.1, 1)]

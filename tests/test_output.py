@@ -16,6 +16,8 @@ from vtkmodules.vtkIOHDF import vtkHDFReader
 
 from support import BUILD, execute, mpirun, run_case
 
+pytestmark = pytest.mark.brief
+
 SHAPES = {"line": 1, "tri": 2, "quad": 2, "tet": 3, "hex": 3, "prism": 3}
 
 

@@ -147,6 +147,8 @@ def test_a_cpu_rank_beside_an_opencl_rank(tmp_path):
 
 PEAK_MEMORY = """
 import resource, subprocess, sys
+
+pytestmark = pytest.mark.brief
 subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """

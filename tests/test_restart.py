@@ -12,6 +12,8 @@ import pytest
 
 from support import PROGRAM, ROOT, Run, starflame
 
+pytestmark = pytest.mark.brief
+
 CASE = ROOT / "tests" / "short-tube.yaml"
 STEPS = 60
 

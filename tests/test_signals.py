@@ -12,6 +12,8 @@ from support import Run, run_case
 from support.flows import settings
 from support.ranks import TUBE, background, checkpoint_step, errors, gmsh_channel
 
+pytestmark = pytest.mark.brief
+
 BLOCKS = ("--workers", 1, "--block-size", 16)
 ENDLESS = (*BLOCKS, *settings(time__end=1))
 

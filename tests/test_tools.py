@@ -2,7 +2,11 @@
 
 import os
 
+import pytest
+
 from support import ROOT, execute
+
+pytestmark = pytest.mark.brief
 
 
 def need_packages(folder, installed, groups):

@@ -16,6 +16,8 @@ from support.mixture import (
 )
 from support.warped import dimension_of, gmsh_session, warped_box
 
+pytestmark = pytest.mark.brief
+
 slow = pytest.mark.slow
 WIND = np.array([120.0, -70.0, 40.0])
 SIZE = 1e-4  # small enough for the viscous terms to count

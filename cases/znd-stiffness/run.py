@@ -10,6 +10,7 @@ import reactor_study as study
 # isort: split
 import cantera as ct
 import numpy as np
+
 from profiles.znd import detonation
 
 STEP = 1e-8

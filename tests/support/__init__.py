@@ -98,7 +98,10 @@ class Run:
 
 
 def run_case(folder, case, *arguments, **options):
-    """Runs a case, given as a dict or a path, into folder/output."""
+    """Runs a case, given as a dict or a path, into folder/output. Tests run side by side, so it gets
+    one worker unless the arguments choose."""
+    if options.get("ranks", 1) == 1 and not {"--workers", "--device"} & set(arguments):
+        arguments = (*arguments, "--workers", 1)
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     path = write_case(folder, case) if isinstance(case, dict) else case

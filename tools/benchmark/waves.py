@@ -12,7 +12,8 @@ from benchmark.periodic_box import DIMENSION
 
 GAS = HERE / "perfect-gas.yaml"
 DEGREE = 3
-CELL = 4e-6  # m; a cell Reynolds number near 90, so that a short run shows the viscosity
+# A cell Reynolds number near 90, so that a short run shows the viscosity. PyFR refuses tiny faces.
+CELL, PRESSURE = 4e-3, 100  # m, Pa
 STEP_OVER_CROSSING = 0.015  # of the time in which sound crosses a cell
 DENSITY_AMPLITUDE, MACH = 0.2, 0.3  # of the entropy wave; the Mach number is along each axis
 SHEAR_MACH = 1e-4
@@ -31,7 +32,7 @@ class Wave:
     @cached_property
     def gas(self) -> ct.Solution:
         gas = ct.Solution(GAS)
-        gas.TP = 300, 1e5
+        gas.TP = 300, PRESSURE
         return gas
 
     @property
