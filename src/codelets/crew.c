@@ -10,11 +10,15 @@
 #define FULLY_TIMED 5000
 #define SAMPLING 31
 
+/* Roles whose arrays never change. Without devices, StarPU has nothing to do for them. */
+#define CONSTANT_ROLES (SF_ROLE(SF_GEOMETRY) | SF_ROLE(SF_CONNECTIVITY))
+
 /* The argument of a task. */
 typedef struct {
     sf_job job;
     sf_crew *crew;
     signed char buffer[SF_ROLES]; /* of each role; negative if it has none */
+    unsigned unlisted;            /* roles that have none, and are read in the host's memory */
     int first_inbound;
     sf_worker *device; /* that took it, and when */
     double start;
@@ -64,7 +68,9 @@ static void run_task(void *buffers[], void *argument)
     sf_error error;
     sf_task task = {.job = &given->job, .inbound = buffers + given->first_inbound, .error = &error};
     for (int role = 0; role < SF_ROLES; role++)
-        task.vector[role] = given->buffer[role] < 0 ? NULL : buffers[given->buffer[role]];
+        task.vector[role] = given->unlisted & SF_ROLE(role) ? given->job.array[role]->host_vector
+                            : given->buffer[role] < 0       ? NULL
+                                                            : buffers[given->buffer[role]];
     if (worker->device != SF_CPU) {
         given->device = worker;
         given->start = sf_seconds();
@@ -98,7 +104,7 @@ static void list_buffers(const sf_chain *chain, ticket *given, struct starpu_tas
         const sf_array *array = job->array[role];
         const unsigned bit = SF_ROLE(role);
         given->buffer[role] = -1;
-        if (!array || !array->handle || !((chain->reads | chain->writes) & bit))
+        if (!array || !array->handle || !((chain->reads | chain->writes) & bit & ~given->unlisted))
             continue;
         int k = 0;
         while (k < task->nbuffers && task->dyn_handles[k] != array->handle)
@@ -135,6 +141,7 @@ static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
     }
     given->job = *job;
     given->crew = crew;
+    given->unlisted = crew->has_devices ? 0 : CONSTANT_ROLES;
     task->cl = &chain->codelet;
     list_buffers(chain, given, task);
     task->priority = STARPU_MIN(job->part->priority, STARPU_MAX_PRIO);

@@ -25,6 +25,11 @@ sf_status sf_trace_prepare(const char *folder, sf_error *error)
 {
     trace_folder[0] = '\0';
     sf_environment_set("STARPU_FXT_TRACE", folder ? "1" : "0");
+    /* With FxT, StarPU 1.3 prints a description of each task's buffers even when it is not tracing.
+     */
+    static starpu_ssize_t (*describe)(void *, char *, size_t);
+    describe = describe ? describe : starpu_interface_vector_ops.describe;
+    starpu_interface_vector_ops.describe = folder ? describe : NULL;
     if (!folder)
         return SF_OK;
 #ifndef STARPU_USE_FXT

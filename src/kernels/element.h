@@ -65,6 +65,16 @@ INLINE GLOBAL const int *connectivity_row(GLOBAL const int *connectivity, int ti
     return connectivity + tile_offset(tile, CONNECTIVITY_ROWS) + (long)row * SF_LANES;
 }
 
+/* A face point's share of a tile's rows. */
+INLINE void prefetch_connectivity(GLOBAL const int *connectivity, int tile, int point)
+{
+    PREFETCH(connectivity_row(connectivity, tile, SF_ACROSS_NODES + point));
+    PREFETCH(
+        connectivity_row(connectivity, tile, SF_BOUNDARY_KINDS(FACE_POINTS) + point_face[point]));
+    if (VISCOUS)
+        PREFETCH(connectivity_row(connectivity, tile, SF_ACROSS_FLUXES(FACE_POINTS) + point));
+}
+
 INLINE real boundary_kind(GLOBAL const int *connectivity, int tile, int face)
 {
     return load_integers(

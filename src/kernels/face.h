@@ -90,6 +90,7 @@ INLINE void meet(const struct face_work *on, int point, struct meeting *meeting)
 {
     const struct vector normal = outward_normal(on->geometry, point);
     struct gas inner, outer;
+    prefetch_connectivity(on->connectivity, on->tile + 2 * SF_SLICES, point);
     load_gas(on->state, point_node[point], &inner);
     gather_gas(on->states, on->connectivity, on->tile, point, &outer);
     mask interior = mask_not(no_lanes());

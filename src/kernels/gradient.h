@@ -54,6 +54,7 @@ INLINE void find_jump(const struct gradient_work *on, int point)
 {
     struct gas outer;
     real value[VARIABLES], share = splat(0.5);
+    prefetch_connectivity(on->connectivity, on->tile + SF_SLICES, point);
     prefetch_share(on->side, FACE_ROWS, point, FACE_POINTS);
     gather_gas(on->states, on->connectivity, on->tile, point, &outer);
     primitives_of(&outer, value);

@@ -37,6 +37,8 @@ KERNEL sf_volume(struct sf_launch launch, GLOBAL const double *states,
     FOR_TILES (tile, launch) {
         GLOBAL const real *state = const_tile_of(states, tile, STATE_ROWS);
         GLOBAL const real *geometry = const_tile_of(geometries, tile, GEOMETRY_ROWS);
+        prefetch_share(&AT(geometry, (long)launch.integer[0] * GEOMETRY_ROWS),
+                       AFFINE ? GEOMETRY_ROWS : 0, 0, 1);
         if (OVER_INTEGRATED)
             over_integrate_volume(state, geometry, &AT(work, VOLUME_FINE), flux);
         else

@@ -98,8 +98,8 @@ class Run:
 
 
 def run_case(folder, case, *arguments, **options):
-    """Runs a case, given as a dict or a path, into folder/output. Tests run side by side, so it gets
-    one worker unless the arguments choose."""
+    """Runs a case, given as a dict or a path, into folder/output. Tests run side by side, so it
+    gets one worker unless the arguments choose."""
     if options.get("ranks", 1) == 1 and not {"--workers", "--device"} & set(arguments):
         arguments = (*arguments, "--workers", 1)
     folder = Path(folder)
