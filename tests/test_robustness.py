@@ -207,3 +207,17 @@ def test_a_failure_of_the_chemistry_can_be_replayed(tmp_path):
         next(line for line in run.stderr.splitlines() if "starflame reactor" in line)
     )
     assert "DGODE" in starflame(*command[1:], status=3).stderr
+
+
+@pytest.mark.parametrize(("ranks", "cells"), [(1, 20), (2, 200)])
+def test_a_boundary_value_that_turns_invalid_loses_nothing(tmp_path, ranks, cells):
+    case = tube(1, {"p": 1e5}, {"p": 1e5}, 2e-4, cells)
+    inlet = {"type": "inflow", "T": 300, "p": 1.1e5, "velocity": [0], "X": {"N2": 1}}
+    case["boundaries"] = WALLS | {"xmin": inlet | {"T": "300 - 400 * (t > 1e-4)"}}
+    run = run_case(tmp_path, case, ranks=ranks, status=2)
+    assert "case.yaml:" in run.stderr
+    assert 0.5e-4 < run.summary["time"] <= 1e-4
+
+    case["boundaries"]["xmin"] = inlet
+    resumed = run_case(tmp_path, case, "--restart", run.folder).summary
+    assert resumed["state_hash"] == run_case(tmp_path / "straight", case).summary["state_hash"]

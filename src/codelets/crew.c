@@ -61,6 +61,12 @@ void sf_crew_note(sf_crew *crew, sf_status status, const sf_error *error)
     }
 }
 
+void sf_crew_forget(sf_crew *crew)
+{
+    crew->status = SF_OK;
+    crew->claimed = false;
+}
+
 static void run_task(void *buffers[], void *argument)
 {
     ticket *given = argument;

@@ -39,6 +39,9 @@ void sf_crew_submit(sf_crew *crew, const sf_job *job, const sf_codelet *const *c
 /* Keeps a failure for later, if it is the first. Thread-safe. */
 void sf_crew_note(sf_crew *crew, sf_status status, const sf_error *error);
 
+/* Clears a noted failure, once it has been dealt with. */
+void sf_crew_forget(sf_crew *crew);
+
 /* The host's copy of an array, once the jobs that use it are done; null after a failure, which is
  * noted. Unless it was null, release it before the next job that uses it can start. */
 void *sf_crew_acquire(sf_crew *crew, const sf_array *array, enum starpu_data_access_mode mode);

@@ -254,7 +254,7 @@ static sf_status run_to_end(run *self, sf_error *error)
     sf_arena arena = {0};
     sf_error later;
     const bool has_state =
-        status == SF_OK || (status == SF_ERR_NUMERICAL && self->launched.simulation.marcher.intact);
+        status == SF_OK || (status != SF_ERR_SYSTEM && self->launched.simulation.marcher.intact);
     const sf_status finished =
         finish(self, ending, has_state, &arena, status == SF_OK ? error : &later);
     sf_arena_free(&arena);

@@ -106,6 +106,15 @@ static sf_status redo_shorter(sf_marcher *marcher, const sf_verdict *verdict, in
     return SF_OK;
 }
 
+/* A boundary value of a step in flight was refused. The steps before it are still worth keeping. */
+static sf_status give_up(sf_marcher *marcher, int in_flight)
+{
+    sf_error ignored; /* the first failure is the one to tell */
+    sf_crew_forget(&marcher->domain.crew);
+    go_back(marcher, in_flight, &ignored);
+    return SF_ERR_INPUT;
+}
+
 /* Judges the oldest step in flight. */
 static sf_status judge(sf_marcher *marcher, const sf_goal *goal, int *in_flight, bool *pause,
                        sf_error *error)
@@ -114,9 +123,11 @@ static sf_status judge(sf_marcher *marcher, const sf_goal *goal, int *in_flight,
     const sf_step *step = step_from(marcher, timeline->step);
     const bool asked = goal->observe && goal->observe(goal->context, timeline);
     sf_verdict verdict;
-    SF_TRY(sf_collect(&marcher->domain, &marcher->ledger, slot_of(timeline->step), asked, &verdict,
-                      error));
+    const sf_status status = sf_collect(&marcher->domain, &marcher->ledger, slot_of(timeline->step),
+                                        asked, &verdict, error);
     const int others = --*in_flight;
+    if (status != SF_OK)
+        return status == SF_ERR_INPUT ? give_up(marcher, others) : status;
     *pause |= verdict.pause;
     if (verdict.fault != SF_NO_FAULT || !sf_step_is_safe(step, verdict.limit) ||
         verdict.limit < COLLAPSE * marcher->longest_limit) {
