@@ -63,4 +63,13 @@ typedef struct {
     const void *boundary_context;
 } sf_problem;
 
+static inline sf_element_id sf_node_count(const sf_problem *problem)
+{
+    const sf_mesh_info *mesh = sf_mesh_describe(problem->mesh);
+    sf_element_id nodes = 0;
+    for (int shape = 0; shape < SF_SHAPES; shape++)
+        nodes += mesh->shape_elements[shape] * sf_shape_nodes(shape, problem->scheme.degree);
+    return nodes;
+}
+
 #endif

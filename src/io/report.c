@@ -120,7 +120,7 @@ static void add_key_figures(sf_buffer *page, const sf_summary *summary)
     add_figure(page, "Time reached", "", sf_with_unit(summary->timeline.time, "s").text);
     snprintf(value, sizeof value, "%" PRId64, summary->timeline.step);
     add_figure(page, "Steps", "", value);
-    snprintf(value, sizeof value, "%" PRId64, sf_summary_nodes(summary));
+    snprintf(value, sizeof value, "%" PRId64, sf_node_count(summary->problem));
     add_figure(page, "Nodes", "", value);
     for (int column = 0; column < summary->history.columns; column++) {
         const char *name = sf_summary_front(summary, column);

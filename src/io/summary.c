@@ -8,16 +8,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-int64_t sf_summary_nodes(const sf_summary *summary)
-{
-    const sf_mesh_info *mesh = sf_mesh_describe(summary->problem->mesh);
-    int64_t nodes = 0;
-    for (sf_shape shape = 0; shape < SF_SHAPES; shape++)
-        nodes +=
-            mesh->shape_elements[shape] * sf_shape_nodes(shape, summary->problem->scheme.degree);
-    return nodes;
-}
-
 const char *sf_summary_front(const sf_summary *summary, int column)
 {
     const char *name = summary->history.names[column];
@@ -193,7 +183,7 @@ sf_status sf_summary_write(const sf_summary *summary, sf_error *error)
     put_count(&j, "degree", summary->problem->scheme.degree);
     put_count(&j, "species", summary->problem->mechanism->species_count);
     put_count(&j, "elements", mesh->elements);
-    put_count(&j, "nodes", sf_summary_nodes(summary));
+    put_count(&j, "nodes", sf_node_count(summary->problem));
     put_number(&j, "volume", summary->conservation->volume);
     put_results(&j, summary);
     put_statistics(&j, summary->statistics);

@@ -20,8 +20,6 @@ typedef struct {
     sf_table history;
 } sf_summary;
 
-int64_t sf_summary_nodes(const sf_summary *summary);
-
 /* The name of the front whose positions a column of the history holds, or null. */
 const char *sf_summary_front(const sf_summary *summary, int column);
 

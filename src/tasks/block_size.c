@@ -15,15 +15,6 @@
 #define DEVICE_NODES 250e3
 #define MOST_VALUES 2e8
 
-sf_element_id sf_node_count(const sf_problem *problem)
-{
-    const sf_mesh_info *mesh = sf_mesh_describe(problem->mesh);
-    sf_element_id nodes = 0;
-    for (int shape = 0; shape < SF_SHAPES; shape++)
-        nodes += mesh->shape_elements[shape] * sf_shape_nodes(shape, problem->scheme.degree);
-    return nodes;
-}
-
 /* Seconds for one core, with half of the gas reacting. */
 static double step_seconds(const sf_problem *problem)
 {

@@ -11,8 +11,6 @@ typedef struct {
     bool balanced;            /* blocks may migrate */
 } sf_resources;
 
-sf_element_id sf_node_count(const sf_problem *problem);
-
 /* Whether a whole step is less work than it takes to share it out. */
 bool sf_too_small_to_split(const sf_problem *problem);
 
