@@ -4,7 +4,7 @@
 DefineConstant[coarsening = 6, length = 0.03, layers = 3];
 height = 0.03;
 width = 0.0028;
-Include "../shear-layer-2d/plate.geo";
+Include "section.geo";
 Delete Physicals;
 
 // A sweep returns the far face, the volume, and a side for each curve of the loop in turn.

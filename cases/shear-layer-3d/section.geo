@@ -1,0 +1,1 @@
+../shear-layer-2d/plate.geo
