@@ -38,10 +38,10 @@ expect:
   drift.elements: {max: 1e-12}
 
 # The cost grows as the cube of the number of cells across. Any size can be set, as in
-#   --variant workstation --set 'mesh.box.cells=[900, 120]'
+#   --set 'mesh.box.cells=[600, 80]'
 variants:
   workstation:
-    mesh: {box: {cells: [1125, 150]}}  # 0.4 mm
+    mesh: {box: {cells: [900, 120]}}  # 0.5 mm
   paper:
     mesh: {box: {cells: [5000, 667]}}  # 90 um
     chemistry: {rtol: 1e-6, atol: 1e-12}
