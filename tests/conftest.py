@@ -31,7 +31,8 @@ def pytest_collection_modifyitems(config: pytest.Config, items):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
-    """A run of a few steps spends its time compiling, and -Og compiles four times as fast. The long
-    tests of each subject keep the kernels that users get."""
+    """A run of a few steps spends its time compiling, and -Og compiles four times as fast.
+    The long tests of each subject keep the kernels that users get."""
     is_brief = item.get_closest_marker("brief") and not item.get_closest_marker("slow")
     os.environ["STARFLAME_CFLAGS"] = f"{GIVEN_FLAGS} -Og" if is_brief else GIVEN_FLAGS
+    os.environ["POCL_EXTRA_BUILD_FLAGS"] = "-cl-opt-disable" if is_brief else ""

@@ -2,13 +2,12 @@
 
 import pytest
 
-from support import run_case
+from support import run_case, slow
 from support.backends import (
     device_count,
     difference,
     need_device,
     shock_case,
-    slow,
     smooth_case,
     tasks_on,
 )

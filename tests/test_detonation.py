@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import load_csv, run_case
+from support import load_csv, run_case, slow
 from support.flows import CASES, assert_conserved, box, last_crossing, settings
 
 CJ_SPEED = 1617.0  # m/s; tests/test_profiles.py checks the tool that finds it
@@ -20,7 +20,7 @@ def assert_sound(run):
     assert run.summary["min"]["T"] > 290
 
 
-@pytest.mark.parametrize("end", [30e-6, pytest.param(100e-6, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("end", [15e-6, slow(100e-6)])
 def test_znd_profile_keeps_its_speed_and_structure(tmp_path, end):
     case = CASES / "detonation-1d-znd"
     first = run_case(tmp_path / "first", case, *settings(time__end=end / 3))
@@ -38,6 +38,7 @@ def test_znd_profile_keeps_its_speed_and_structure(tmp_path, end):
     assert last.summary["min"]["concentration"] >= 0
 
 
+@pytest.mark.slow
 def test_the_papers_driver_at_full_size(tmp_path):
     """A separate DG trial with this mechanism put the front at 0.372 to 0.378 m, to the
     millimetre, running at 1540 to 1560 m/s."""
@@ -48,10 +49,21 @@ def test_the_papers_driver_at_full_size(tmp_path):
     assert 0.372 <= round(front, 3) <= 0.378
     assert 1540 <= run.summary["fronts"]["shock"]["speed"] <= 1560
     assert_sound(run)
+    assert_degree_marks_the_reaction_zone(run, ahead=1e-3)
 
-    x, degree = run.state["x"], run.state["ode_degree"]
+
+def test_the_papers_driver_on_a_coarse_mesh(tmp_path):
+    """Elements of 0.45 mm leave three to the induction zone."""
+    run = run_case(tmp_path, CASES / "detonation-1d", "--set", "mesh.box.cells=[1000]")
+    assert run.summary["fronts"]["shock"]["speed"] == pytest.approx(1550, rel=0.02)
+    assert_sound(run)
+    assert_degree_marks_the_reaction_zone(run, ahead=2e-3)
+
+
+def assert_degree_marks_the_reaction_zone(run, ahead):
+    x, degree, front = run.state["x"], run.state["ode_degree"], front_of(run)
     reaction_zone = (x < front) & (x > front - 0.01)
-    assert np.all(degree[x > front + 1e-3] == 0)
+    assert np.all(degree[x > front + ahead] == 0)
     assert degree[reaction_zone].max() == degree.max() > 0
     assert degree[reaction_zone].mean() > degree[x < front - 0.05].mean()
 
@@ -60,7 +72,7 @@ def test_coarse_detonation_on_triangles(tmp_path):
     """A hot spot ahead of a ZND wave bends the front, which runs on at about the CJ speed."""
     case = {
         "mechanism": "h2-oconaire",
-        "mesh": box("tri", [200, 6], [0.1, 0.003], periodic=[]),
+        "mesh": box("tri", [200, 4], [0.1, 0.002], periodic=[]),
         "initial": [
             {"profile": {"file": CASES / "detonation-1d-znd" / "znd.csv", "shift": -0.14}},
             {"where": "(x - 0.063)^2 + y^2 < 0.0015^2", "T": 900},

@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
-from support import PROGRAM, Run, execute, run_case, shared_data, starflame, write_case
-from support.backends import difference, shock_case, slow, smooth_case
+from support import PROGRAM, Run, execute, run_case, shared_data, slow, starflame, write_case
+from support.backends import difference, shock_case, smooth_case
 
 pytestmark = pytest.mark.brief
 
@@ -54,7 +54,7 @@ def test_a_simulated_gpu_finds_no_fault(tmp_path, physics, element, degree, flux
 @pytest.mark.parametrize(
     ("architecture", "mechanism", "element", "scheme"),
     [
-        ("sm_80", "hydrogen", "line", {"degree": 1}),
+        slow("sm_80", "hydrogen", "line", {"degree": 1}),
         ("sm_90", "hydrogen", "line", {"degree": 1}),
         slow("sm_80", "hydrogen", "hex", {"degree": 2, "flux": "over-integrated"}),
         slow("sm_90", "hydrogen", "tet", {"degree": 5, "flux": "over-integrated"}),

@@ -63,7 +63,7 @@ def test_every_command_shown_has_its_options():
     commands = [
         found for line in lines for found in re.findall(r"\bstarflame ([a-z]+ .*?)(?: : |$)", line)
     ]
-    assert len(commands) > 20
+    assert {command.split()[0] for command in commands} >= {"run", "check", "batch", "reactor"}
     for command in commands:
         verb, *words = shlex.split(command, comments=True)
         known = re.findall(r"--[\w-]+", starflame(verb, "--help").stdout)

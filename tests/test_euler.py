@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import run_case
+from support import run_case, slow
 from support.flows import (
     CASES,
     DIMENSIONS,
@@ -23,8 +23,10 @@ FICTITIOUS = CASES / "species-jump" / "fictitious.yaml"
 
 
 @pytest.mark.parametrize("capturing", [False, True], ids=["plain", "capturing"])
-@pytest.mark.parametrize("degree", [1, 2, 3])
-@pytest.mark.parametrize("element", ["line", "tri"])
+@pytest.mark.parametrize(
+    ("element", "degree"),
+    [("line", 1), ("line", 2), ("line", 3), ("tri", 1), slow("tri", 2), slow("tri", 3)],
+)
 def test_species_jump_keeps_pressure_and_temperature(tmp_path, element, degree, capturing):
     line = element == "line"
     # Unlimited, a mole fraction undershoots to -0.5 at the tip of a triangle. With the paper's
@@ -88,16 +90,14 @@ def wave_error(folder, element, degree, cells, **scheme):
     )
 
 
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
-
-
 @pytest.mark.parametrize(
     ("element", "degree", "cells"),
     [
-        *[("line", p, cells) for p, cells in enumerate([128, 32, 32, 32, 16, 16, 10])],
-        *[("quad", 1, 24), ("quad", 2, 12), ("quad", 3, 8), ("tri", 1, 24), ("tri", 2, 12)],
-        *[("tri", 3, 8), ("hex", 2, 6), ("tet", 2, 5), ("prism", 2, 6)],
+        *[("line", p, cells) for p, cells in enumerate([128, 32, 32, 32])],
+        *[("quad", 3, 8), ("tri", 2, 12)],
+        *[slow("line", p, cells) for p, cells in enumerate([16, 16, 10], 4)],
+        *[slow("quad", 1, 24), slow("quad", 2, 12), slow("tri", 1, 24), slow("tri", 3, 8)],
+        *[slow("hex", 2, 6), slow("tet", 2, 8), slow("prism", 2, 6)],
         *[slow(element, 0, 64) for element in ("quad", "tri")],
         *[slow(element, p, 6) for element in ("quad", "tri") for p in (4, 5, 6)],
         *[slow(element, 1, 12) for element in ("hex", "tet", "prism")],
@@ -108,6 +108,7 @@ def test_order_with_shock_capturing_on(tmp_path, element, degree, cells):
     errors = [wave_error(tmp_path, element, degree, n) for n in (cells, 2 * cells)]
     # Two finite meshes give the asymptotic order to about a tenth.
     expected = degree + (0.9 if element in ("line", "quad", "hex") else 0.5)
+    print(f"{element}, degree {degree}: order {observed_order(*errors):.2f}")
     assert observed_order(*errors) > expected, errors
 
 

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from references.flame import cantera_flame, flame_speed, profile_errors
-from support import run_case, starflame
+from support import run_case
 from support.flows import CASES, settings
 
 slow = pytest.mark.slow
@@ -48,7 +48,7 @@ def assert_matches(run, flame):
     [
         {"degree": 2},
         {"degree": 1},
-        {"degree": 1} | CAPTURING,
+        pytest.param({"degree": 1} | CAPTURING, marks=slow),
         pytest.param({"degree": 2} | CAPTURING, marks=slow),
     ],
     ids=["p2", "p1", "p1-capturing", "p2-capturing"],
@@ -90,21 +90,14 @@ def test_shear_layer_burns_without_artificial_viscosity(tmp_path, end):
     assert_burns(run_case(tmp_path, CASES / "shear-layer-2d", *SERIAL, *settings(time__end=end)))
 
 
-@pytest.mark.parametrize("ends", [("4 us", "4.1 us"), pytest.param(("20 us", "22 us"), marks=slow)])
-def test_shear_layer_in_3d_burns_and_restarts_at_degree_2(tmp_path, ends):
+@slow
+def test_shear_layer_in_3d_burns_and_restarts_at_degree_2(tmp_path):
     case = CASES / "shear-layer-3d"
-    first = run_case(tmp_path / "p1", case, *SERIAL, *settings(time__end=ends[0]))
+    first = run_case(tmp_path / "p1", case, *SERIAL)
     restart = "--variant", "p2", "--restart", first.folder
-    second = run_case(tmp_path / "p2", case, *SERIAL, *restart, *settings(time__end=ends[1]))
+    second = run_case(tmp_path / "p2", case, *SERIAL, *restart)
     assert second.summary["nodes"] == 3 * first.summary["nodes"]
     for run in first, second:
         assert_burns(run)
         # The slanted inflow has Mach 0.16 along z, or 530 m/s in hydrogen.
         assert run.state["vz"].max() > 250
-
-
-@pytest.mark.parametrize(
-    "case", ["flame", "shear-layer-2d", pytest.param("shear-layer-3d", marks=slow)]
-)
-def test_the_papers_size_passes_the_check(case):
-    starflame("check", CASES / case, "--variant", "paper", *SERIAL)

@@ -7,7 +7,7 @@ import cantera as ct
 import numpy as np
 import pytest
 
-from support import run_case, starflame
+from support import run_case, slow, starflame
 from support.flows import (
     CASES,
     PLAIN,
@@ -41,7 +41,7 @@ def tube(degree, left, right, end, cells=200):
     }
 
 
-@pytest.mark.parametrize("degree", [1, 2, 3, 6])
+@pytest.mark.parametrize("degree", [1, 2, 3, slow(6)])
 def test_pressure_jump_of_1e5(tmp_path, degree):
     run = run_case(tmp_path, tube(degree, {"p": 1e7}, {"p": 100}, 2.5e-4))
     assert_admissible(run)
@@ -52,7 +52,7 @@ def test_pressure_jump_of_1e5(tmp_path, degree):
     assert np.abs(run.state["p"][fan] - exact).mean() < 0.02 * 1e7
 
 
-@pytest.mark.parametrize("degree", [1, 2, 3, 6])
+@pytest.mark.parametrize("degree", [1, 2, 3, slow(6)])
 @pytest.mark.parametrize("speed", [1500, 2500], ids=["near-vacuum", "vacuum"])
 def test_double_rarefaction(tmp_path, degree, speed):
     """Nitrogen at 300 K can follow at up to 1765 m/s. The gas also hits the walls."""
@@ -73,7 +73,9 @@ def mach_10_in_argon():
     return behind, 10 * sound * (1 - 1 / density), reflected
 
 
-@pytest.mark.parametrize(("element", "degree"), [("line", 1), ("line", 3), ("tri", 2), ("quad", 3)])
+@pytest.mark.parametrize(
+    ("element", "degree"), [("line", 1), ("line", 3), slow("tri", 2), slow("quad", 3)]
+)
 def test_mach_10_shock_reflects_from_a_wall(tmp_path, element, degree):
     behind, speed, reflected = mach_10_in_argon()
     rest = [0] * (element != "line")
@@ -121,6 +123,7 @@ def write_corner(path, size):
     )
 
 
+@pytest.mark.slow
 def test_detonation_turns_a_corner(tmp_path):
     write_corner(tmp_path / "corner.msh", 5e-4)
     case = {

@@ -90,6 +90,7 @@ def test_the_hash_sees_the_last_bit(tmp_path):
     assert len(hashes) == 2
 
 
+@pytest.mark.brief
 @pytest.mark.parametrize("isa", ["avx2", "portable"])
 def test_narrower_vectors_agree(tmp_path, isa):
     # Other instructions round differently, and over many steps a limited shock amplifies that.

@@ -37,6 +37,11 @@ def execute(*command, status=0, env=None, cwd=None, timeout=3600):
     return done
 
 
+def slow(*values):
+    """Parameters of a test that only --slow runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def mpirun(ranks):
     """The words that start a command on that many ranks."""
     return ["mpirun", "--oversubscribe", "-n", ranks] if ranks > 1 else []

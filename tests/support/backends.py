@@ -13,10 +13,6 @@ WIDTH = 2e-4  # m; narrow enough for diffusion to count
 WAVE = "sin((x + 0.7*y + 0.4*z) / 6e-5)"
 
 
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
-
-
 @cache
 def _listing():
     return starflame("devices").stdout
