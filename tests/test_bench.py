@@ -6,10 +6,10 @@ import sys
 
 import numpy as np
 import pytest
+
 from benchmark import chemistry, flow, harness, periodic_box, publish, rows
 from benchmark.precision import time_at_error
 from benchmark.waves import CELL, Wave
-
 from support import ROOT, execute
 
 KEYS = ["rates", "chemistry_10ns", "chemistry_1us", "cvode", "transport", "flow", "two_workers"]

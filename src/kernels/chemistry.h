@@ -11,12 +11,12 @@
 
 struct chemistry_job {
     struct tally tally;
+    real screened[SF_SPECIES + 1]; /* the latest nodes whose rates were looked at, and T */
+    mask screened_frozen;
     struct ode_settings settings;
     const struct sf_launch *launch;
     GLOBAL double *state, *record, *report;
     GLOBAL real *work;
-    real screened[SF_SPECIES + 1]; /* the latest nodes whose rates were looked at, and T */
-    mask screened_frozen;
     GLOBAL const int *order;
 };
 

@@ -6,8 +6,8 @@
 #include "chem/thermo.h"
 #include "chem/transport.h"
 #include "codelets/cache.h"
-#include "codelets/gas_program.h"
 #include "codelets/element_source.h"
+#include "codelets/gas_program.h"
 #include "codelets/program.h"
 
 #include <errno.h>

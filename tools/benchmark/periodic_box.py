@@ -41,7 +41,8 @@ def write(path: Path, element: str, cells: int, length: float) -> None:
 
     groups = [("fluid", element, grid)]
     for axis, (low, high) in enumerate(periodic_pairs(element)):
-        groups += [(low, side, grid.take(0, axis)), (high, side, grid.take(-1, axis))]
+        layers = np.moveaxis(grid, axis, 0)
+        groups += [(low, side, layers[0]), (high, side, layers[-1])]
     names, elements = [], []
     for tag, (name, kind, nodes) in enumerate(groups, 1):
         names.append(f'{nodes.ndim} {tag} "{name}"')

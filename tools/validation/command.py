@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from reactor_study import PROGRAM, ROOT
 from validation import (
@@ -85,7 +86,10 @@ def timed(folder: Path) -> Iterator[list[float]]:
         yield seconds
     finally:
         now = outputs()
-        latest = {"seconds": sum(os.times()[2:4]) - start, "wrote": sorted(now - before)}
+        latest: dict[str, Any] = {
+            "seconds": sum(os.times()[2:4]) - start,
+            "wrote": sorted(now - before),
+        }
         sittings = [sitting for sitting in [*earlier, latest] if now & set(sitting["wrote"])]
         record.write_text(json.dumps({"version": 1, "sittings": sittings}), encoding="utf-8")
         seconds += [sitting["seconds"] for sitting in sittings]

@@ -84,7 +84,7 @@ class Run:
     @cached_property
     def state(self) -> Columns:
         """The last state, a row to a node."""
-        command = [PROGRAM, "export", self.folder, "--csv", "-"]
+        command = [str(PROGRAM), "export", str(self.folder), "--csv", "-"]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         if done.returncode:
             raise ValidationError(done.stderr.strip())
