@@ -10,6 +10,8 @@ from support import PROGRAM, execute, load_csv, mpirun, run_case, starflame, wri
 from support.flows import assert_conserved, settings
 from support.ranks import PATIENCE, TUBE, box_channel, errors, gmsh_channel, run_unlike
 
+pytestmark = pytest.mark.brief
+
 ONE = ("--workers", 1)
 SMALL_BLOCKS = (*ONE, "--block-size", 8)
 SAME = ("state_hash", "time", "steps", "min", "steps_redone", "elements_limited")
@@ -147,8 +149,6 @@ def test_a_cpu_rank_beside_an_opencl_rank(tmp_path):
 
 PEAK_MEMORY = """
 import resource, subprocess, sys
-
-pytestmark = pytest.mark.brief
 subprocess.run(sys.argv[1:], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """

@@ -8,7 +8,7 @@ from benchmark import tables
 from benchmark.harness import Failure, Record, require
 from benchmark.rows import FORMAT_VERSION
 
-PICTURE = "work-precision.png"
+PICTURE = "images/work-precision.png"
 CURVE_ROWS = "chemistry_10ns", "chemistry_1us", "cvode"
 
 
@@ -59,5 +59,6 @@ def publish(source: Path, page: Path) -> None:
     )
     text = with_sections(page.read_text(encoding="utf-8"), sections)
     if curves:
-        draw_curves(curves, page.with_name(PICTURE))
+        (page.parent / PICTURE).parent.mkdir(exist_ok=True)
+        draw_curves(curves, page.parent / PICTURE)
     page.write_text(text, encoding="utf-8")
