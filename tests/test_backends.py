@@ -104,6 +104,7 @@ def test_shocks_agree_with_the_cpu(tmp_path, device, physics, element, scheme, r
     assert found < (DGODE if physics == "reacting" else FLOW)
 
 
+@pytest.mark.slow
 def test_ignition_agrees_with_the_cpu(tmp_path, device, record_property):
     """Long steps give DGODE nodes of every kind, from frozen ones to those of high degree."""
     case = smooth_case("reacting", "line", steps=4, degree=1)
@@ -118,7 +119,8 @@ def test_ignition_agrees_with_the_cpu(tmp_path, device, record_property):
 
 
 def test_steps_are_redone_alike(tmp_path, device):
-    case = shock_case("inviscid", "line", degree=2, cfl=12)
+    """Few steps, since each one beyond the stable size multiplies the round-off."""
+    case = shock_case("inviscid", "line", steps=3, degree=2, cfl=12)
     run, reference = on_device(tmp_path, case, device, "--block-size", 9), on_cpu(tmp_path, case)
     assert run.summary["steps_redone"] == reference.summary["steps_redone"] > 0
     assert difference(run, reference) < FLOW

@@ -22,7 +22,7 @@ def is_peek(report):
 @pytest.mark.parametrize(
     ("physics", "element", "degree", "flux", "cells"),
     [
-        ("viscous", "tri", 2, "over-integrated", [5, 1]),
+        slow("viscous", "tri", 2, "over-integrated", [5, 1]),
         slow("reacting", "line", 1, "collocated", [37]),
         slow("inviscid", "quad", 3, "collocated", [4, 3]),
         slow("viscous", "hex", 1, "over-integrated", [4, 1, 1]),

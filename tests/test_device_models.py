@@ -25,6 +25,7 @@ def rewrite_histories(cache, slow_kind):
         path.write_text("".join(sections))
 
 
+@pytest.mark.slow
 def test_kept_models_place_the_flow_and_the_chemistry(tmp_path):
     need_device("opencl")
     case = shock_case("reacting", "line", steps=10, degree=1)

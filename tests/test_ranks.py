@@ -18,7 +18,7 @@ SAME = ("state_hash", "time", "steps", "min", "steps_redone", "elements_limited"
 LAYOUTS = [(ranks, balance) for ranks in (2, 3, 4) for balance in ("none", "degree", "time")]
 QUICK = {
     "quad": [(2, "degree"), (3, "none"), (4, "time")],
-    "hex": [(3, "degree"), (4, "none")],
+    "hex": [(3, "degree")],
     "gmsh": [(3, "degree")],
 }
 

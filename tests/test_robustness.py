@@ -143,6 +143,7 @@ def test_detonation_turns_a_corner(tmp_path):
     assert state["Y_O2"][state["x"] > 0.03].min() < 0.05
 
 
+@pytest.mark.slow
 def test_driver_at_6000_kelvin_with_gri(tmp_path):
     case = {
         "mechanism": GRI,

@@ -120,7 +120,7 @@ def vortex():
     ("shapes", "order", "degree", "cells"),
     [
         ("tri+quad", 2, 2, (12, 24)),
-        ("quad", 1, 2, (16, 32)),
+        pytest.param("quad", 1, 2, (16, 32), marks=slow),
         pytest.param("tri+quad", 3, 3, (8, 16), marks=slow),
         pytest.param("tet+prism", 2, 2, (6, 10), marks=slow),
         pytest.param("hex", 2, 2, (8, 14), marks=slow),

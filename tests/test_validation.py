@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from support import ROOT, execute, run_case
+from support import ROOT, execute, run_case, slow
 from support.flows import PLAIN, box, subset
 
 ITEM = "species-jump-smooth"
@@ -16,6 +16,7 @@ def tool(name, *arguments, **options):
     return execute(sys.executable, ROOT / "tools" / name, *arguments, **options)
 
 
+@pytest.mark.slow
 def test_validate_rewrites_one_part_and_then_resumes(tmp_path):
     page = shutil.copy(ROOT / "docs" / "validation.md", tmp_path / "page.md")
     opening, closing = f"<!-- {ITEM}: written", f"<!-- end of {ITEM} -->"
@@ -54,7 +55,7 @@ def foil(folder, pressure):
     return run_case(folder, case, "--workers", 1).folder
 
 
-@pytest.mark.parametrize(("length", "width"), [(0.055, 0.03), (0.07, 0.04)])
+@pytest.mark.parametrize(("length", "width"), [(0.055, 0.03), slow(0.07, 0.04)])
 def test_cell_size_of_drawn_tracks(tmp_path, length, width):
     tracks = " + ".join(f"cos(pi*(x/{length} {sign} y/{width}))^16" for sign in "+-")
     cells = json.loads(tool("cell-size", foil(tmp_path, f"1e5*(1 + x)*(2 + {tracks})")).stdout)
@@ -62,6 +63,6 @@ def test_cell_size_of_drawn_tracks(tmp_path, length, width):
     assert cells["width"] == pytest.approx(width)
 
 
-@pytest.mark.parametrize("pressure", ["1e5*(1 + x)", "1e5*(2 + cos(2*pi*y/0.03))"])
+@pytest.mark.parametrize("pressure", ["1e5*(1 + x)", slow("1e5*(2 + cos(2*pi*y/0.03))")])
 def test_cell_size_finds_none_in_a_plain_or_striped_foil(tmp_path, pressure):
     assert "no cells" in tool("cell-size", foil(tmp_path, pressure), status=2).stderr

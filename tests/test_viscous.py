@@ -29,8 +29,8 @@ def mode_errors(folder, mode, mesh, **options):
         ("tri", 2, (6, 12)),
         ("quad", 2, (6, 12)),
         ("tet", 2, (4, 6)),
-        ("hex", 2, (6, 9)),
-        ("prism", 2, (4, 6)),
+        pytest.param("hex", 2, (6, 9), marks=slow),
+        pytest.param("prism", 2, (4, 6), marks=slow),
         # Errors must stay above the mode's own nonlinearity, which is a millionth.
         *(pytest.param("line", d, (n, 2 * n), marks=slow) for d, n in [(1, 12), (3, 6), (4, 4)]),
         *(pytest.param(e, 3, (8, 12), marks=slow) for e in ("tri", "quad")),
@@ -53,7 +53,7 @@ def test_order_of_an_oblique_mode(tmp_path, element, degree, cells):
 @pytest.mark.parametrize(
     ("shapes", "cells"),
     [
-        ("tri+quad", (6, 12)),
+        pytest.param("tri+quad", (6, 12), marks=slow),
         *(pytest.param(shapes, (4, 6), marks=slow) for shapes in ("tet+prism", "hex+prism")),
     ],
 )
