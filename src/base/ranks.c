@@ -1,9 +1,17 @@
 #include "base/ranks.h"
 
+#include "base/clock.h"
+
 #include <hdf5.h>
+#include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Seconds. A wait polls for PATIENCE, and then naps for a share of the time that it has lasted. */
+#define PATIENCE 30e-6
+#define NAP_SHARE 0.25
+#define LONGEST_NAP 1e-3
 
 static struct {
     bool use_mpi, started_mpi;
@@ -105,12 +113,27 @@ sf_status sf_ranks_first_failure(sf_status status, sf_error *error)
     return (sf_status)agreed;
 }
 
+/* MPI's own wait polls throughout, which takes a sixth of the core from the worker that shares it.
+ */
+static void wait_for(MPI_Request *request)
+{
+    const double start = sf_seconds();
+    for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;) {
+        const double waited = sf_seconds() - start, nap = fmin(NAP_SHARE * waited, LONGEST_NAP);
+        if (waited > PATIENCE)
+            nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * nap)}, NULL);
+    }
+}
+
 static void reduce(void *values, int count, MPI_Datatype type, sf_reduction reduction)
 {
     const MPI_Op operations[] = {
         [SF_RANKS_SUM] = MPI_SUM, [SF_RANKS_MIN] = MPI_MIN, [SF_RANKS_MAX] = MPI_MAX};
-    if (ranks.count > 1 && count > 0)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, type, operations[reduction], ranks.all);
+    if (ranks.count == 1 || count == 0)
+        return;
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, values, count, type, operations[reduction], ranks.all, &request);
+    wait_for(&request);
 }
 
 void sf_ranks_reduce(double *values, int count, sf_reduction reduction)
@@ -133,8 +156,11 @@ void sf_ranks_sum_before(uint64_t *values, int count)
 
 void sf_ranks_broadcast(void *bytes, int size)
 {
-    if (ranks.count > 1)
-        MPI_Bcast(bytes, size, MPI_BYTE, 0, ranks.all);
+    if (ranks.count == 1)
+        return;
+    MPI_Request request;
+    MPI_Ibcast(bytes, size, MPI_BYTE, 0, ranks.all, &request);
+    wait_for(&request);
 }
 
 void sf_ranks_gather(const void *mine, int size, void *all)

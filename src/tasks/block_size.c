@@ -48,7 +48,7 @@ static double count_for_cpus(const sf_problem *problem, const sf_resources *reso
     }
     /* Ranks trade whole blocks, and one at a front can cost ten times the mean. */
     if (resources->balanced)
-        count = fmax(count, fmin(32.0 * resources->ranks, work / (2 * SMALLEST_TASK)));
+        count = fmax(count, fmin(32.0 * resources->ranks, work / SMALL_TASK));
     return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
 }
 

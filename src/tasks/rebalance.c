@@ -9,6 +9,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Of the latest window in a rank's speed. A core's speed flickers, and blocks should not follow. */
+#define LEAST_SPEED_WEIGHT 0.15
+
 static double block_nodes(const sf_kernel_set *set, int block)
 {
     const sf_mesh *mesh = set->problem->mesh;
@@ -73,16 +76,31 @@ static void start_window(const sf_domain *domain, sf_ledger *ledger)
     }
 }
 
+/* A rank knows the price only of the work that it does, so it counts by how much of that it did. */
+static sf_prices mean_prices(const sf_domain *domain, const sf_ledger *ledger)
+{
+    sf_prices prices = ledger->prices[ledger->main_device];
+    double sums[2][SF_COUNTS];
+    for (int k = 0; k < SF_COUNTS; k++) {
+        double count = 1;
+        SF_FOR_PARTS (part, domain)
+            count += ledger->accounts[part->block.id].summed.of[k];
+        sums[0][k] = count;
+        sums[1][k] = count * prices.seconds[k];
+    }
+    sf_ranks_reduce(&sums[0][0], 2 * SF_COUNTS, SF_RANKS_SUM);
+    for (int k = 0; k < SF_COUNTS; k++)
+        prices.seconds[k] = sums[1][k] / sums[0][k];
+    return prices;
+}
+
 /* Costs are in seconds at the ranks' mean prices, and a rank's speed is what it was measured to get
  * done of them. Returns with the costs per step of all blocks, and the speeds of all ranks. */
 static void share_costs(sf_balancer *balancer, const sf_domain *domain, const sf_ledger *ledger)
 {
     const int ranks = sf_rank_count(), count = 2 * domain->blocks + ranks;
     double *predicted = balancer->shared, *measured = predicted + domain->blocks;
-    sf_prices prices = ledger->prices[ledger->main_device];
-    for (int k = 0; k < SF_COUNTS; k++)
-        prices.seconds[k] /= ranks;
-    sf_ranks_reduce(prices.seconds, SF_COUNTS, SF_RANKS_SUM);
+    const sf_prices prices = mean_prices(domain, ledger);
 
     memset(balancer->shared, 0, (size_t)count * sizeof *balancer->shared);
     double work = 0, seconds = 0;
@@ -94,9 +112,11 @@ static void share_costs(sf_balancer *balancer, const sf_domain *domain, const sf
                                    ledger->window_steps;
         seconds += measured[block] = account->seconds / ledger->window_steps;
     }
-    if (seconds > 0)
-        balancer->own_speed =
-            sqrt(balancer->own_speed * domain->crew.worker_count * work / seconds);
+    if (seconds > 0) {
+        const double found = domain->crew.worker_count * work / seconds;
+        const double weight = fmax(1.0 / ++balancer->speed_samples, LEAST_SPEED_WEIGHT);
+        balancer->own_speed *= pow(found / balancer->own_speed, weight);
+    }
     measured[domain->blocks + sf_rank()] = balancer->own_speed;
     sf_ranks_reduce(balancer->shared, count, SF_RANKS_SUM);
 }

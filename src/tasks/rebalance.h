@@ -27,6 +27,7 @@ typedef struct {
     double *shared; /* predicted and measured cost by block, and speed by rank */
     double *move;
     double own_speed;
+    int speed_samples;
     sf_arena arena;
 } sf_balancer;
 
