@@ -2,13 +2,18 @@
 
 #include "base/clock.h"
 #include "codelets/runtime.h"
+#include "codelets/workers.h"
 
+#include <math.h>
 #include <string.h>
 
 /* After the first jobs of fused steps, one in SAMPLING is timed. That is prime, so that every job
  * of a step has its turn. */
 #define FULLY_TIMED 5000
 #define SAMPLING 31
+
+/* Seconds between two tasks beyond which the worker must have been paused. */
+#define LONGEST_GAP 10e-3
 
 /* Roles whose arrays never change. Without devices, StarPU has nothing to do for them. */
 #define CONSTANT_ROLES (SF_ROLE(SF_GEOMETRY) | SF_ROLE(SF_CONNECTIVITY))
@@ -67,6 +72,15 @@ void sf_crew_forget(sf_crew *crew)
     crew->claimed = false;
 }
 
+static void note_occupied(const ticket *given, sf_worker *worker)
+{
+    const double free_since = fmax(worker->last_end, sf_workers_last_idle());
+    const double since = fmax(free_since, given->start - LONGEST_GAP);
+    worker->last_end = sf_seconds();
+    if (!given->job.for_output)
+        given->crew->occupied_nanoseconds += (long long)(1e9 * (worker->last_end - since));
+}
+
 static void run_task(void *buffers[], void *argument)
 {
     ticket *given = argument;
@@ -77,11 +91,11 @@ static void run_task(void *buffers[], void *argument)
         task.vector[role] = given->unlisted & SF_ROLE(role) ? given->job.array[role]->host_vector
                             : given->buffer[role] < 0       ? NULL
                                                             : buffers[given->buffer[role]];
-    if (worker->device != SF_CPU) {
-        given->device = worker;
-        given->start = sf_seconds();
-    }
+    given->start = sf_seconds();
+    given->device = worker->device == SF_CPU ? NULL : worker;
     sf_crew_note(given->crew, sf_worker_run(worker, &task, 1), &error);
+    if (worker->device == SF_CPU)
+        note_occupied(given, worker);
 }
 
 static void after_task(void *argument)
@@ -150,7 +164,8 @@ static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
     given->unlisted = crew->has_devices ? 0 : CONSTANT_ROLES;
     task->cl = &chain->codelet;
     list_buffers(chain, given, task);
-    task->priority = STARPU_MIN(job->part->priority, STARPU_MAX_PRIO);
+    const int priority = job->part->priority - SF_STEP_PRIORITY * crew->steps_queued;
+    task->priority = STARPU_MAX(STARPU_MIN(priority, STARPU_MAX_PRIO), STARPU_MIN_PRIO);
     task->execute_on_a_specific_worker = crew->static_schedule;
     task->workerid = (unsigned)job->part->worker;
     if (crew->has_devices) {

@@ -5,6 +5,10 @@
 #include "codelets/chain.h"
 #include "codelets/worker.h"
 
+enum {
+    SF_STEP_PRIORITY = 32 /* above that of any block's cost */
+};
+
 typedef struct {
     int worker_count;
     sf_worker *workers;
@@ -21,6 +25,14 @@ typedef struct {
     atomic_int status;
     atomic_bool claimed;
     sf_error error;
+
+    /* Since there was last none in flight. An earlier step's tasks go first, or the step would end
+     * only with the next one, and leave nothing queued while it is judged. */
+    int steps_queued;
+
+    /* Wall time in which CPU workers had tasks of steps to run, with all that StarPU, MPI and other
+     * programs took from them meanwhile. */
+    atomic_llong occupied_nanoseconds;
 } sf_crew;
 
 /* The runtime must be started. `crew` starts as {0}; free it even after a failure. */

@@ -19,6 +19,7 @@
 #define NAP 50e-6
 
 static cpu_set_t original_affinity;
+static _Thread_local double last_poll;
 
 /* Placement only affects speed, so a refusal by the system is not an error, here or below. */
 void sf_workers_prepare(const sf_runtime *runtime)
@@ -42,7 +43,7 @@ void sf_workers_prepare(const sf_runtime *runtime)
 static unsigned give_way(void *unused)
 {
     (void)unused;
-    static _Thread_local double idle_since, last_poll;
+    static _Thread_local double idle_since;
     const double now = sf_seconds();
     if (now - last_poll > TASK_GAP)
         idle_since = now;
@@ -52,6 +53,11 @@ static unsigned give_way(void *unused)
         sched_yield();
     last_poll = sf_seconds();
     return 1;
+}
+
+double sf_workers_last_idle(void)
+{
+    return last_poll;
 }
 
 /* A device's worker has no idle hook, but polls for progress all the time. */

@@ -13,4 +13,7 @@ void sf_workers_settle(const sf_runtime *runtime);
 /* Once StarPU has stopped, or failed to start: gives the calling thread its affinity back. */
 void sf_workers_leave(void);
 
+/* When the calling CPU worker last found nothing to do, by sf_seconds. */
+double sf_workers_last_idle(void);
+
 #endif

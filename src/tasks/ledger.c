@@ -8,7 +8,7 @@
 #define LEAST_PIECE 200e-6
 
 enum {
-    BORDER_PRIORITY = 32 /* above that of any cost */
+    BORDER_PRIORITY = 2 * SF_STEP_PRIORITY /* ahead of the step before, too */
 };
 
 static const char *device_name(sf_device_kind kind)
@@ -60,7 +60,7 @@ void sf_ledger_book(sf_ledger *ledger, sf_part *part, const sf_counts *counts,
     for (int k = 0; k < SF_COUNTS; k++)
         account->summed.of[k] += counts->of[k];
     account->seconds += flow + chemistry;
-    ledger->busy += flow + chemistry;
+    ledger->booked += flow + chemistry;
     if (part->block.link_count == 0)
         return; /* nothing to schedule around, and its times may be samples */
 
@@ -74,6 +74,9 @@ void sf_ledger_book(sf_ledger *ledger, sf_part *part, const sf_counts *counts,
 
 void sf_ledger_close_step(sf_ledger *ledger, const sf_domain *domain)
 {
+    const sf_crew *crew = &domain->crew;
+    ledger->busy = crew->has_devices || crew->inside ? ledger->booked
+                                                     : 1e-9 * (double)crew->occupied_nanoseconds;
     ledger->window_steps++;
     ledger->step_cost = 0;
     SF_FOR_PARTS (part, domain)

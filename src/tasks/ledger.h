@@ -23,9 +23,11 @@ typedef struct {
     int window_steps;
     double step_cost; /* s; of this rank's blocks in the latest step, summed over workers */
 
-    /* This rank's busy seconds up to every `busy_stride`-th step of this run. */
+    /* This rank's busy seconds, with the runtime's overhead, up to every `busy_stride`-th step. */
     int64_t steps, busy_stride;
     double busy, busy_at[SF_BUSY_SAMPLES];
+    double booked; /* s; the time of the codelets alone */
+    double busy_before_window;
 } sf_ledger;
 
 /* `ledger` starts as {0}; free it even after a failure. Freeing keeps the prices for later runs. */

@@ -11,6 +11,8 @@
 #define SHORTEST_RETRY 1e-4
 #define COLLAPSE 1e-7
 
+#define MOST_QUEUED (1 << 20) /* keeps priorities within an int */
+
 static sf_step *step_from(sf_marcher *marcher, int64_t number)
 {
     return &marcher->steps[number % SF_STEP_MEMORY];
@@ -154,7 +156,9 @@ static void submit_next(sf_marcher *marcher, const sf_timeline *ahead, int in_fl
     *step = sf_plan_step(marcher->domain.set->problem, ahead, marcher->timeline.limit[in_flight],
                          landing);
     marcher->intact = false;
-    sf_trace_step(&marcher->domain.crew, step->after.step);
+    sf_crew *crew = &marcher->domain.crew;
+    crew->steps_queued = in_flight ? (crew->steps_queued + 1) % MOST_QUEUED : 0;
+    sf_trace_step(crew, step->after.step);
     sf_submit_step(&marcher->domain, &marcher->ledger, step, slot_of(ahead->step));
 }
 

@@ -70,6 +70,7 @@ void sf_balancer_free(sf_balancer *balancer)
 static void start_window(const sf_domain *domain, sf_ledger *ledger)
 {
     ledger->window_steps = 0;
+    ledger->busy_before_window = ledger->busy;
     SF_FOR_PARTS (part, domain) {
         sf_block_account *account = &ledger->accounts[part->block.id];
         *account = (sf_block_account){.latest = account->latest};
@@ -103,16 +104,17 @@ static void share_costs(sf_balancer *balancer, const sf_domain *domain, const sf
     const sf_prices prices = mean_prices(domain, ledger);
 
     memset(balancer->shared, 0, (size_t)count * sizeof *balancer->shared);
-    double work = 0, seconds = 0;
+    const double seconds = (ledger->busy - ledger->busy_before_window) / ledger->window_steps;
+    double work = 0;
     SF_FOR_PARTS (part, domain) {
         const int block = part->block.id;
         const sf_block_account *account = &ledger->accounts[block];
         work += predicted[block] = (sf_cost(&prices, &account->summed, SF_FLOW_COST) +
                                     sf_cost(&prices, &account->summed, SF_CHEMISTRY_COST)) /
                                    ledger->window_steps;
-        seconds += measured[block] = account->seconds / ledger->window_steps;
+        measured[block] = account->seconds / ledger->window_steps;
     }
-    if (seconds > 0) {
+    if (seconds > 0 && work > 0) {
         const double found = domain->crew.worker_count * work / seconds;
         const double weight = fmax(1.0 / ++balancer->speed_samples, LEAST_SPEED_WEIGHT);
         balancer->own_speed *= pow(found / balancer->own_speed, weight);

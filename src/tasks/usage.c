@@ -92,7 +92,7 @@ sf_status sf_simulation_statistics(const sf_simulation *simulation, sf_arena *ar
     double sums[SUMS] = {
         runtime->workers[SF_CPU],       runtime->workers[SF_OPENCL],
         runtime->workers[SF_CUDA],      late_busy,
-        marcher->ledger.busy,           simulation->loop_seconds * crew->worker_count,
+        marcher->ledger.booked,         simulation->loop_seconds * crew->worker_count,
         (double)simulation->bytes_moved};
     double maxima[] = {late_busy, simulation->loop_seconds};
     sf_ranks_reduce(sums, SUMS, SF_RANKS_SUM);
