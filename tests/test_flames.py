@@ -9,13 +9,15 @@ from support import run_case
 from support.flows import CASES, settings
 
 slow = pytest.mark.slow
+SPEED = 0.7024  # m/s; of cantera_flame() on its default grid, which takes half a minute
 SERIAL = "--workers", 1
 CAPTURING = {"limiter": "entropy", "artificial-viscosity": True}
 
 
 @pytest.fixture(scope="module")
 def reference():
-    return cantera_flame()
+    """Fine enough for the shape, but 1% too slow."""
+    return cantera_flame(refinement=0.01)
 
 
 def run_from_profile(folder, flame, cells, end, scheme, added_velocity=0):
@@ -36,8 +38,8 @@ def run_from_profile(folder, flame, cells, end, scheme, added_velocity=0):
 def assert_matches(run, flame):
     degree, speed = run.summary["degree"], flame_speed(run.history)
     errors = profile_errors(run.state, flame)
-    print(f"degree {degree}: {speed:.4f} m/s against {flame.summary['speed']:.4f}; {errors}")
-    assert speed == pytest.approx(flame.summary["speed"], rel=0.01 if degree == 2 else 0.03)
+    print(f"degree {degree}: {speed:.4f} m/s against {SPEED}; {errors}")
+    assert speed == pytest.approx(SPEED, rel=0.01 if degree == 2 else 0.03)
     if degree == 2:
         assert max(errors[name] for name in ("T", "Y_H2", "Y_O2", "Y_H2O")) < 0.01
         assert max(errors.values()) < 0.03
@@ -60,8 +62,10 @@ def test_flame_keeps_canteras_speed_and_shape(tmp_path, reference, scheme):
 
 @slow
 @pytest.mark.parametrize("options", [(), ("--variant", "p1")], ids=["p2", "p1"])
-def test_flame_forms_from_the_papers_start(tmp_path, reference, options):
-    assert_matches(run_case(tmp_path, CASES / "flame", *SERIAL, *options), reference)
+def test_flame_forms_from_the_papers_start(tmp_path, options):
+    converged = cantera_flame()
+    assert converged.summary["speed"] == pytest.approx(SPEED, rel=1e-4)
+    assert_matches(run_case(tmp_path, CASES / "flame", *SERIAL, *options), converged)
 
 
 def test_flame_leaves_through_the_outlet(tmp_path, reference):

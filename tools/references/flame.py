@@ -13,8 +13,12 @@ MECHANISM = Path(__file__).resolve().parents[2] / "mechanisms" / "h2-oconaire.ya
 ALIGNED_AT = 400.0  # K, as in the paper's figures
 
 
-def cantera_flame(refinement: float = 0.01) -> Wave:
-    """At rest near x = 0, with the fresh gas at low x. Its speed is summary["speed"]."""
+def cantera_flame(refinement: float = 0.00125) -> Wave:
+    """At rest near x = 0, with the fresh gas at low x. Its speed is summary["speed"].
+
+    Cantera's scheme is of first order: the speed is 0.695 m/s on 700 points, 0.701 on 2,700, and
+    0.702 on the default's 5,100.
+    """
     gas = ct.Solution(MECHANISM)
     gas.TPX = 300, 1e5, {"O2": 0.170, "H2": 0.188, "N2": 0.642}
     return free_flame(gas, width=0.03, front=0, refinement=refinement)
