@@ -8,7 +8,11 @@
 #include "generated/kinetics.h"
 
 /* A mechanism of one chunk is inlined whole. Laws are inlined until compiling takes too long. */
-#if SF_REACTION_CHUNKS > 1
+#if SF_REACTION_CHUNKS > 1 && SF_VECTOR > 1 && !defined(__clang__)
+/* On straight lines GCC's dearer passes find next to nothing, in a quarter of its time. */
+#define CHUNK                                                                                      \
+    FUNCTION __attribute__((optimize("O1", "expensive-optimizations", "no-tree-dse", "no-dse")))
+#elif SF_REACTION_CHUNKS > 1
 #define CHUNK FUNCTION
 #else
 #define CHUNK INLINE
