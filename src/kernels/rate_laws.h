@@ -25,7 +25,7 @@
 
 /* GCC interleaves the long chains of the fall-off laws only when it is asked to. */
 #if SF_VECTOR > 1 && !defined(__clang__) && SF_REACTION_CHUNKS > 1 && SF_INLINE_LAWS
-#define RATES_CHUNK CHUNK __attribute__((optimize("schedule-insns", "sched-pressure")))
+#define RATES_CHUNK FUNCTION __attribute__((optimize("schedule-insns", "sched-pressure")))
 #else
 #define RATES_CHUNK CHUNK
 #endif
