@@ -119,8 +119,8 @@ def test_ignition_agrees_with_the_cpu(tmp_path, device, record_property):
 
 
 def test_steps_are_redone_alike(tmp_path, device):
-    """Few steps, since each one beyond the stable size multiplies the round-off."""
-    case = shock_case("inviscid", "line", steps=3, degree=2, cfl=12)
+    """One step, since each stage beyond the stable size multiplies the round-off by about ten."""
+    case = shock_case("inviscid", "line", steps=1, degree=2, cfl=12)
     run, reference = on_device(tmp_path, case, device, "--block-size", 9), on_cpu(tmp_path, case)
     assert run.summary["steps_redone"] == reference.summary["steps_redone"] > 0
     assert difference(run, reference) < FLOW

@@ -115,10 +115,10 @@ sf_status sf_ranks_first_failure(sf_status status, sf_error *error)
 
 /* MPI's own wait polls throughout, which takes a sixth of the core from the worker that shares it.
  */
-static void wait_for(MPI_Request *request)
+static void nap_until_done(MPI_Request request)
 {
     const double start = sf_seconds();
-    for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;) {
+    for (int done = 0; !MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) && !done;) {
         const double waited = sf_seconds() - start, nap = fmin(NAP_SHARE * waited, LONGEST_NAP);
         if (waited > PATIENCE)
             nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * nap)}, NULL);
@@ -133,7 +133,8 @@ static void reduce(void *values, int count, MPI_Datatype type, sf_reduction redu
         return;
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, values, count, type, operations[reduction], ranks.all, &request);
-    wait_for(&request);
+    nap_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 void sf_ranks_reduce(double *values, int count, sf_reduction reduction)
@@ -160,7 +161,8 @@ void sf_ranks_broadcast(void *bytes, int size)
         return;
     MPI_Request request;
     MPI_Ibcast(bytes, size, MPI_BYTE, 0, ranks.all, &request);
-    wait_for(&request);
+    nap_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 void sf_ranks_gather(const void *mine, int size, void *all)
