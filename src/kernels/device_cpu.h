@@ -180,8 +180,7 @@ INLINE real blend(unsigned char lanes, real when_set, real otherwise)
 }
 #endif
 
-/* Lane l gets array[index[l]]. The gather instruction is hardly faster on any processor, and takes
- * several times as long on some. */
+/* Lane l gets array[index[l]]. On Skylake, broadcasts beat the gather instruction. */
 INLINE real gather(const double *array, const int *index)
 {
 #if SF_VECTOR == 8

@@ -43,6 +43,12 @@ struct gradient_work {
     int tile, touches_boundary;
 };
 
+INLINE real kind_at(const struct gradient_work *on, int point)
+{
+    return on->touches_boundary ? boundary_kind(on->connectivity, on->tile, point_face[point])
+                                : splat(SF_INTERIOR);
+}
+
 INLINE struct fields primitives_at(GLOBAL const real *rows)
 {
     const struct fields fields = {&AT(rows, FIRST_PRIMITIVE), PRIMITIVES, 1, VARIABLES};
@@ -58,9 +64,7 @@ INLINE void find_jump(const struct gradient_work *on, int point)
     prefetch_share(on->side, FACE_ROWS, point, FACE_POINTS);
     gather_gas(on->states, on->connectivity, on->tile, point, &outer);
     primitives_of(&outer, value);
-    const real kind = on->touches_boundary
-                          ? boundary_kind(on->connectivity, on->tile, point_face[point])
-                          : splat(SF_INTERIOR);
+    const real kind = kind_at(on, point);
     const mask interior = is_kind(kind, SF_INTERIOR);
     if (on->touches_boundary && any(mask_not(interior))) {
         const struct vector normal = outward_normal(on->geometry, point);
@@ -122,9 +126,7 @@ INLINE void side_flux(const struct gradient_work *on, const struct diffusion *di
         for (int v = FIRST_PRIMITIVE; v < VARIABLES; v++)
             corrected[v].x[k] = gradient[v].x[k] + (scale * normal.x[k]) * lifted[v];
     }
-    const real kind = on->touches_boundary
-                          ? boundary_kind(on->connectivity, on->tile, point_face[point])
-                          : splat(SF_INTERIOR);
+    const real kind = kind_at(on, point);
     boundary_viscous_flux(diffusion, corrected, normal, velocity, kind, flux);
     UNROLL
     for (int v = 0; v < VARIABLES; v++)
