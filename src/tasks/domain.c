@@ -1,5 +1,6 @@
 #include "tasks/domain.h"
 
+#include "base/clock.h"
 #include "base/ranks.h"
 #include "tasks/exchange.h"
 #include "tasks/prescribe.h"
@@ -42,7 +43,10 @@ static sf_status create_missing(sf_domain *domain, int first, int end, bool in_p
         if (block >= own && block < own + domain->count)
             continue;
         sf_error reason;
+        const double start = sf_thread_seconds();
         const sf_status made = create_part(domain, block, &(*parts)[block - first], &reason);
+#pragma omp atomic
+        domain->build_seconds += sf_thread_seconds() - start;
 #pragma omp critical
         if (made != SF_OK && block < failed) {
             failed = block;

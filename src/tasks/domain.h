@@ -18,7 +18,8 @@ typedef struct {
     int blocks;
     int *cut; /* rank r owns the blocks cut[r] to cut[r + 1] - 1 */
     int count;
-    sf_part **parts; /* this rank's, in order */
+    sf_part **parts;      /* this rank's, in order */
+    double build_seconds; /* of processor time, for all that it has built */
 
     int send_count, receive_count;
     sf_route *sends, *receives;  /* the traces that are received belong to the routes */

@@ -114,7 +114,8 @@ static void share_costs(sf_balancer *balancer, const sf_domain *domain, const sf
                                    ledger->window_steps;
         measured[block] = account->seconds / ledger->window_steps;
     }
-    if (seconds > 0 && work > 0) {
+    /* The first window's time goes into touching memory and waiting for ranks that start late. */
+    if (balancer->reviewed_steps > 0 && seconds > 0 && work > 0) {
         const double found = domain->crew.worker_count * work / seconds;
         const double weight = fmax(1.0 / ++balancer->speed_samples, LEAST_SPEED_WEIGHT);
         balancer->own_speed *= pow(found / balancer->own_speed, weight);
@@ -156,6 +157,7 @@ void sf_balancer_review(sf_balancer *balancer, const sf_domain *domain, sf_ledge
         balancer->wants_move)
         return;
     share_costs(balancer, domain, ledger);
+    balancer->reviewed_steps += ledger->window_steps;
     start_window(domain, ledger);
     if (balancer->log)
         log_window(balancer, domain, step);
@@ -174,7 +176,8 @@ void sf_balancer_review(sf_balancer *balancer, const sf_domain *domain, sf_ledge
                       sf_balance_window(sf_balance_makespan(&load, domain->cut))};
     sf_ranks_broadcast(decision, sizeof decision);
     balancer->wants_move = decision[0];
-    balancer->window = decision[1];
+    /* Windows grow by stages, since little is known of the ranks' speeds at first. */
+    balancer->window = (int)fmin(decision[1], (double)balancer->reviewed_steps);
     if (balancer->wants_move)
         sf_ranks_broadcast(balancer->proposed, (load.ranks + 1) * (int)sizeof(int));
 }

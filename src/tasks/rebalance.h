@@ -28,6 +28,7 @@ typedef struct {
     double *move;
     double own_speed;
     int speed_samples;
+    int64_t reviewed_steps;
     sf_arena arena;
 } sf_balancer;
 

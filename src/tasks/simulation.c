@@ -132,11 +132,10 @@ sf_status sf_simulation_allocate(sf_simulation *simulation, sf_error *error)
     int *cut = sf_arena_alloc(&simulation->opened, (size_t)sf_rank_count() + 1, sizeof *cut);
     SF_TRY_ALL(cut ? SF_OK : SF_OUT_OF_MEMORY(error), error);
     SF_TRY(sf_first_division(&simulation->set, cut, error));
-    const double start = sf_seconds();
     SF_TRY_ALL(build_domain(simulation, cut, error), error);
 
-    /* Moving a block is mostly building it anew, on one core. */
-    double seconds = (sf_seconds() - start) * sf_runtime_current()->machine.cores;
+    /* Moving a block is mostly building it anew. */
+    double seconds = simulation->marcher.domain.build_seconds;
     sf_ranks_reduce(&seconds, 1, SF_RANKS_SUM);
     SF_TRY_ALL(create_balancer(simulation, seconds, error), error);
     simulation->marcher.totals = (sf_run_totals){
