@@ -9,7 +9,7 @@
  * ten steps, so a division stays good for many windows: a move has the horizon to repay itself. */
 #define WINDOW_SECONDS 0.1
 enum {
-    SHORTEST_WINDOW = 8,
+    SHORTEST_WINDOW = 2,
     LONGEST_WINDOW = 64,
     HORIZON_STEPS = 300
 };
