@@ -15,8 +15,12 @@
 /* Seconds between two tasks beyond which the worker must have been paused. */
 #define LONGEST_GAP 10e-3
 
-/* Roles whose arrays never change. Without devices, StarPU has nothing to do for them. */
-#define CONSTANT_ROLES (SF_ROLE(SF_GEOMETRY) | SF_ROLE(SF_CONNECTIVITY))
+/* Roles for which StarPU has nothing to do without devices. These arrays never change, or are
+ * reports: the state puts their writers in order, and the host counts those down by itself, which
+ * is far cheaper than to acquire each report. */
+#define HOST_ROLES                                                                                 \
+    (SF_ROLE(SF_GEOMETRY) | SF_ROLE(SF_CONNECTIVITY) | SF_ROLE(SF_FLOW_RESULTS) |                  \
+     SF_ROLE(SF_ODE_RESULTS))
 
 /* The argument of a task. */
 typedef struct {
@@ -25,7 +29,8 @@ typedef struct {
     signed char buffer[SF_ROLES]; /* of each role; negative if it has none */
     unsigned unlisted;            /* roles that have none, and are read in the host's memory */
     int first_inbound;
-    sf_worker *device; /* that took it, and when */
+    sf_countdown *countdown; /* null if it has no report, or StarPU follows that */
+    sf_worker *device;       /* that took it, and when */
     double start;
 } ticket;
 
@@ -42,6 +47,8 @@ sf_status sf_crew_create(const sf_kernel_set *set, bool separate_tasks, sf_crew 
     crew->workers = calloc(starpu_worker_get_count(), sizeof *crew->workers);
     if (!crew->workers)
         return SF_OUT_OF_MEMORY(error);
+    for (int slot = 0; slot < SF_STEP_LAG; slot++)
+        sf_countdown_create(&crew->reporting[slot]);
     while (crew->worker_count < (int)starpu_worker_get_count()) {
         const int id = crew->worker_count++;
         SF_TRY(sf_worker_create(set, id, runtime->machine.core_cache, &crew->workers[id], error));
@@ -53,6 +60,8 @@ void sf_crew_free(sf_crew *crew)
 {
     for (int id = 0; id < crew->worker_count; id++)
         sf_worker_free(&crew->workers[id]);
+    for (int slot = 0; crew->workers && slot < SF_STEP_LAG; slot++)
+        sf_countdown_free(&crew->reporting[slot]);
     free(crew->workers);
     crew->workers = NULL;
     crew->worker_count = 0;
@@ -87,15 +96,20 @@ static void run_task(void *buffers[], void *argument)
     sf_worker *worker = &given->crew->workers[starpu_worker_get_id()];
     sf_error error;
     sf_task task = {.job = &given->job, .inbound = buffers + given->first_inbound, .error = &error};
-    for (int role = 0; role < SF_ROLES; role++)
-        task.vector[role] = given->unlisted & SF_ROLE(role) ? given->job.array[role]->host_vector
-                            : given->buffer[role] < 0       ? NULL
-                                                            : buffers[given->buffer[role]];
+    for (int role = 0; role < SF_ROLES; role++) {
+        const sf_array *array = given->job.array[role];
+        if (given->buffer[role] >= 0)
+            task.vector[role] = buffers[given->buffer[role]];
+        else if (array && given->unlisted & SF_ROLE(role))
+            task.vector[role] = array->host_vector;
+    }
     given->start = sf_seconds();
     given->device = worker->device == SF_CPU ? NULL : worker;
     sf_crew_note(given->crew, sf_worker_run(worker, &task, 1), &error);
     if (worker->device == SF_CPU)
         note_occupied(given, worker);
+    if (given->countdown)
+        sf_countdown_done(given->countdown);
 }
 
 static void after_task(void *argument)
@@ -116,10 +130,11 @@ static void run_at_once(sf_crew *crew, const sf_job *job)
     sf_crew_note(crew, sf_worker_run(crew->inside, &task, samples), &error);
 }
 
-/* Lists each array once, in the weakest mode that serves all its roles. */
-static void list_buffers(const sf_chain *chain, ticket *given, struct starpu_task *task)
+/* Lists each array once, in the weakest mode that serves all its roles. Returns how many. */
+static int list_own_buffers(const sf_chain *chain, ticket *given, struct starpu_data_descr *own)
 {
     const sf_job *job = &given->job;
+    int count = 0;
     for (int role = 0; role < SF_ROLES; role++) {
         const sf_array *array = job->array[role];
         const unsigned bit = SF_ROLE(role);
@@ -127,43 +142,57 @@ static void list_buffers(const sf_chain *chain, ticket *given, struct starpu_tas
         if (!array || !array->handle || !((chain->reads | chain->writes) & bit & ~given->unlisted))
             continue;
         int k = 0;
-        while (k < task->nbuffers && task->dyn_handles[k] != array->handle)
+        while (k < count && own[k].handle != array->handle)
             k++;
-        task->nbuffers += k == task->nbuffers;
-        const bool exclusive = !job->shares_block || role == SF_ODE_RESULTS;
-        task->dyn_handles[k] = array->handle;
-        task->dyn_modes[k] |=
-            (chain->reads & bit ? STARPU_R : 0) | (chain->writes & bit && exclusive ? STARPU_W : 0);
+        count += k == count;
+        own[k].handle = array->handle;
+        own[k].mode |= (chain->reads & bit ? STARPU_R : 0) |
+                       (chain->writes & bit && !job->shares_block ? STARPU_W : 0);
         given->buffer[role] = (signed char)k;
     }
-    given->first_inbound = task->nbuffers;
-    for (int link = 0; chain->receives && link < job->part->block.link_count; link++) {
-        task->dyn_handles[task->nbuffers] =
-            job->part->inbound[link]->copy[job->inbound][job->parity].handle;
-        task->dyn_modes[task->nbuffers++] = STARPU_R;
+    return count;
+}
+
+/* Returns false if memory runs out. */
+static bool list_buffers(const sf_chain *chain, ticket *given, struct starpu_task *task)
+{
+    const sf_job *job = &given->job;
+    struct starpu_data_descr own[SF_ROLES] = {0};
+    const int first = given->first_inbound = list_own_buffers(chain, given, own);
+    task->nbuffers = first + (chain->receives ? job->part->block.link_count : 0);
+    starpu_data_handle_t *handles = task->handles;
+    enum starpu_data_access_mode *modes = task->modes;
+    if (task->nbuffers > STARPU_NMAXBUFS) {
+        handles = task->dyn_handles = calloc((size_t)task->nbuffers, sizeof(starpu_data_handle_t));
+        modes = task->dyn_modes = calloc((size_t)task->nbuffers, sizeof *modes);
+        if (!handles || !modes)
+            return false;
     }
+    for (int k = 0; k < task->nbuffers; k++) {
+        handles[k] = k < first
+                         ? own[k].handle
+                         : job->part->inbound[k - first]->copy[job->inbound][job->parity].handle;
+        modes[k] = k < first ? own[k].mode : STARPU_R;
+    }
+    return true;
 }
 
 static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
 {
     sf_chain *chain = sf_chain_of(&crew->chains, job, run_task, crew->modelled);
-    const size_t room = SF_ROLES + (size_t)job->part->block.link_count;
     struct starpu_task *task = starpu_task_create();
-    ticket *given = task->cl_arg = calloc(1, sizeof *given);
+    ticket *given = task->cl_arg = malloc(sizeof *given);
     task->cl_arg_size = sizeof *given;
     task->cl_arg_free = 1;
-    task->dyn_handles = calloc(room, sizeof(starpu_data_handle_t));
-    task->dyn_modes = calloc(room, sizeof *task->dyn_modes);
-    if (!chain || !given || !task->dyn_handles || !task->dyn_modes) {
+    if (given)
+        *given =
+            (ticket){.job = *job, .crew = crew, .unlisted = crew->has_devices ? 0 : HOST_ROLES};
+    if (!chain || !given || !list_buffers(chain, given, task)) {
         task->destroy = 0;
         starpu_task_destroy(task);
         return SF_OUT_OF_MEMORY(error);
     }
-    given->job = *job;
-    given->crew = crew;
-    given->unlisted = crew->has_devices ? 0 : CONSTANT_ROLES;
     task->cl = &chain->codelet;
-    list_buffers(chain, given, task);
     const int priority = job->part->priority - SF_STEP_PRIORITY * crew->steps_queued;
     task->priority = STARPU_MAX(STARPU_MIN(priority, STARPU_MAX_PRIO), STARPU_MIN_PRIO);
     task->execute_on_a_specific_worker = crew->static_schedule;
@@ -172,12 +201,17 @@ static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
         sf_chain_try_workers(chain, task);
         task->callback_func = after_task;
         task->callback_arg = given;
+    } else if (job->report) {
+        given->countdown = &crew->reporting[job->report - job->part->report];
+        sf_countdown_add(given->countdown);
     }
     const int code = starpu_task_submit(task);
-    if (code)
-        return SF_FAIL(error, SF_ERR_SYSTEM, "StarPU refuses the task %s: %s", chain->name,
-                       strerror(-code));
-    return SF_OK;
+    if (code == 0)
+        return SF_OK;
+    if (given->countdown)
+        sf_countdown_done(given->countdown);
+    return SF_FAIL(error, SF_ERR_SYSTEM, "StarPU refuses the task %s: %s", chain->name,
+                   strerror(-code));
 }
 
 void sf_crew_submit(sf_crew *crew, const sf_job *job, const sf_codelet *const *codelets, int count)
@@ -212,6 +246,22 @@ void *sf_crew_acquire(sf_crew *crew, const sf_array *array, enum starpu_data_acc
 void sf_crew_release(const sf_crew *crew, const sf_array *array)
 {
     if (!crew->inside)
+        sf_array_release(array);
+}
+
+void sf_crew_await_reports(sf_crew *crew, int slot)
+{
+    sf_countdown_wait(&crew->reporting[slot]);
+}
+
+double *sf_crew_open_report(sf_crew *crew, const sf_array *array)
+{
+    return crew->has_devices ? sf_crew_acquire(crew, array, STARPU_RW) : array->host;
+}
+
+void sf_crew_close_report(const sf_crew *crew, const sf_array *array)
+{
+    if (crew->has_devices)
         sf_array_release(array);
 }
 

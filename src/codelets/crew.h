@@ -2,6 +2,7 @@
 #ifndef SF_CODELETS_CREW_H
 #define SF_CODELETS_CREW_H
 
+#include "base/countdown.h"
 #include "codelets/chain.h"
 #include "codelets/worker.h"
 
@@ -29,6 +30,8 @@ typedef struct {
     /* Since there was last none in flight. An earlier step's tasks go first, or the step would end
      * only with the next one, and leave nothing queued while it is judged. */
     int steps_queued;
+
+    sf_countdown reporting[SF_STEP_LAG]; /* the tasks that write to each slot of the reports */
 
     /* Wall time in which CPU workers had tasks of steps to run, with all that StarPU, MPI and other
      * programs took from them meanwhile. */
@@ -58,6 +61,13 @@ void sf_crew_forget(sf_crew *crew);
  * noted. Unless it was null, release it before the next job that uses it can start. */
 void *sf_crew_acquire(sf_crew *crew, const sf_array *array, enum starpu_data_access_mode mode);
 void sf_crew_release(const sf_crew *crew, const sf_array *array);
+
+/* Sleeps until the jobs that write to a slot of the parts' reports are done. */
+void sf_crew_await_reports(sf_crew *crew, int slot);
+
+/* As sf_crew_acquire and sf_crew_release, for an array of a report that has been awaited. */
+double *sf_crew_open_report(sf_crew *crew, const sf_array *array);
+void sf_crew_close_report(const sf_crew *crew, const sf_array *array);
 
 /* Calls `function` inside one task on a CPU, in which jobs run as they are submitted. That fuses
  * any number of steps of a case that is too small to share out. No job may be in flight, and all

@@ -21,7 +21,7 @@ static void collect_chemistry(sf_crew *crew, sf_report *report, double *failure,
                               sf_verdict *verdict)
 {
     for (int piece = 0; piece < report->pieces; piece++) {
-        double *results = sf_crew_acquire(crew, &report->chemistry[piece], STARPU_RW);
+        double *results = sf_crew_open_report(crew, &report->chemistry[piece]);
         if (!results)
             continue;
         if (results[SF_ODE_FAILURE] > 0)
@@ -30,7 +30,7 @@ static void collect_chemistry(sf_crew *crew, sf_report *report, double *failure,
             counts->of[SF_COUNT_SUBSTEPS + degree] += results[SF_ODE_SUBSTEPS + degree];
         verdict->repairs += (int64_t)results[SF_ODE_REPAIRS];
         memset(results, 0, SF_ODE_REPORT_SIZE * sizeof *results);
-        sf_crew_release(crew, &report->chemistry[piece]);
+        sf_crew_close_report(crew, &report->chemistry[piece]);
     }
 }
 
@@ -38,7 +38,7 @@ static void collect_part(sf_domain *domain, sf_ledger *ledger, sf_part *part, in
                          double *maxima, sf_verdict *verdict)
 {
     sf_report *report = &part->report[slot];
-    double *flow = sf_crew_acquire(&domain->crew, &report->flow, STARPU_RW);
+    double *flow = sf_crew_open_report(&domain->crew, &report->flow);
     if (!flow)
         return;
     const int nodes = part->block.reference->nodes;
@@ -57,7 +57,7 @@ static void collect_part(sf_domain *domain, sf_ledger *ledger, sf_part *part, in
     for (int k = 0; k < SF_FLOW_LIMITED; k++)
         maxima[k] = flow[k] > maxima[k] ? flow[k] : maxima[k];
     sf_clear_flow_report(flow);
-    sf_crew_release(&domain->crew, &report->flow);
+    sf_crew_close_report(&domain->crew, &report->flow);
 
     if (ledger)
         sf_ledger_book(ledger, part, &counts, report);
@@ -71,7 +71,8 @@ sf_status sf_collect(sf_domain *domain, sf_ledger *ledger, int slot, bool pause,
     double maxima[MAXIMA];
     sf_clear_flow_report(maxima);
     *verdict = (sf_verdict){0};
-    /* The last block tends to finish last, so this order spares the thread most wake-ups. */
+    sf_crew_await_reports(&domain->crew, slot);
+    /* On devices the last block tends to finish last, so this order spares most wake-ups. */
     for (int k = domain->count - 1; k >= 0; k--)
         collect_part(domain, ledger, domain->parts[k], slot, maxima, verdict);
     if (ledger)
