@@ -144,8 +144,10 @@ INLINE mask take_step(const struct ode_settings *settings, const struct radau_st
 /* `planned` marks the lanes whose error estimate decides; any other rejection just shortens. */
 INLINE void adopt_plan(struct plan plan, real h, mask accepted, mask planned, real *node)
 {
-    const real longest = select(accepted & (node[NODE_REJECTIONS] == 0.0),
-                                maximum(MOST_GROWTH * h, node[NODE_STEP]), h);
+    /* A rejection speaks against a longer step at the same degree only. */
+    const mask may_grow =
+        accepted & ((node[NODE_REJECTIONS] == 0.0) | (plan.degree > node[NODE_DEGREE]));
+    const real longest = select(may_grow, maximum(MOST_GROWTH * h, node[NODE_STEP]), h);
     node[NODE_STEP] = select(planned, clamp_to(plan.step, 0.02 * h, longest), 0.25 * h);
     node[NODE_DEGREE] = select(planned, plan.degree, node[NODE_DEGREE]);
     const mask opening = accepted & (node[NODE_OPENING_STEP] < 0.0);

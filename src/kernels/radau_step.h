@@ -267,9 +267,10 @@ INLINE mask solve_stages(struct radau_step *step, double rtol, mask live, mask f
     if (!any(live))
         return converged;
 
-    /* A step whose linear part is far too coarse is not worth converging. */
-    converged =
-        converged | (live & (squared_error(step, radau_slope[step->degree], following) > 9.0));
+    /* At degree 0, a step whose linear part is far too coarse is not worth converging. At higher
+     * degrees that part's estimate shows the want of iterations, not the step's error. */
+    if (step->degree == 0)
+        converged = converged | (live & (squared_error(step, radau_slope[0], following) > 9.0));
     live = live & mask_not(converged);
     real last = step->size;
     for (int iteration = 1; any(live); iteration++) {
