@@ -86,8 +86,8 @@ static void note_occupied(const ticket *given, sf_worker *worker)
     const double free_since = fmax(worker->last_end, sf_workers_last_idle());
     const double since = fmax(free_since, given->start - LONGEST_GAP);
     worker->last_end = sf_seconds();
-    if (!given->job.for_output)
-        given->crew->occupied_nanoseconds += (long long)(1e9 * (worker->last_end - since));
+    if (given->job.report && !given->job.for_output)
+        given->job.report->occupied_nanoseconds += (long long)(1e9 * (worker->last_end - since));
 }
 
 static void run_task(void *buffers[], void *argument)
@@ -106,7 +106,7 @@ static void run_task(void *buffers[], void *argument)
     given->start = sf_seconds();
     given->device = worker->device == SF_CPU ? NULL : worker;
     sf_crew_note(given->crew, sf_worker_run(worker, &task, 1), &error);
-    if (worker->device == SF_CPU)
+    if (!given->crew->has_devices)
         note_occupied(given, worker);
     if (given->countdown)
         sf_countdown_done(given->countdown);

@@ -32,10 +32,6 @@ typedef struct {
     int steps_queued;
 
     sf_countdown reporting[SF_STEP_LAG]; /* the tasks that write to each slot of the reports */
-
-    /* Wall time in which CPU workers had tasks of steps to run, with all that StarPU, MPI and other
-     * programs took from them meanwhile. */
-    atomic_llong occupied_nanoseconds;
 } sf_crew;
 
 /* The runtime must be started. `crew` starts as {0}; free it even after a failure. */

@@ -33,6 +33,9 @@ typedef struct {
     int pieces;
     atomic_llong flow_nanoseconds, chemistry_nanoseconds;
     atomic_int chemistry_device;
+    /* Wall time in which workers had its tasks to run, with all that StarPU, MPI and other
+     * programs took from them meanwhile. Zero on a rank with devices, and for fused steps. */
+    atomic_llong occupied_nanoseconds;
 } sf_report;
 
 /* A state and record that the time loop can go back to. */

@@ -61,6 +61,7 @@ void sf_ledger_book(sf_ledger *ledger, sf_part *part, const sf_counts *counts,
         account->summed.of[k] += counts->of[k];
     account->seconds += flow + chemistry;
     ledger->booked += flow + chemistry;
+    ledger->busy += fmax(flow + chemistry, 1e-9 * (double)report->occupied_nanoseconds);
     if (part->block.link_count == 0)
         return; /* nothing to schedule around, and its times may be samples */
 
@@ -74,9 +75,6 @@ void sf_ledger_book(sf_ledger *ledger, sf_part *part, const sf_counts *counts,
 
 void sf_ledger_close_step(sf_ledger *ledger, const sf_domain *domain)
 {
-    const sf_crew *crew = &domain->crew;
-    ledger->busy = crew->has_devices || crew->inside ? ledger->booked
-                                                     : 1e-9 * (double)crew->occupied_nanoseconds;
     ledger->window_steps++;
     ledger->step_cost = 0;
     SF_FOR_PARTS (part, domain)

@@ -61,7 +61,7 @@ static void collect_part(sf_domain *domain, sf_ledger *ledger, sf_part *part, in
 
     if (ledger)
         sf_ledger_book(ledger, part, &counts, report);
-    report->flow_nanoseconds = report->chemistry_nanoseconds = 0;
+    report->flow_nanoseconds = report->chemistry_nanoseconds = report->occupied_nanoseconds = 0;
     report->pieces = 0;
 }
 
