@@ -127,7 +127,10 @@ def test_a_changed_restart_does_not_depend_on_the_ranks(tmp_path):
 def test_a_cpu_rank_beside_an_opencl_rank(tmp_path):
     if not re.search(r"^opencl .*: usable", starflame("devices").stdout, re.MULTILINE):
         pytest.skip("needs an OpenCL device")
-    start, whole = (settings(time=f"{{steps: {steps}}}") for steps in (24, 40))
+    # In the rarefaction, the entropy bound would magnify the devices' round-off a million times.
+    start, whole = (
+        settings(time=f"{{steps: {steps}}}", scheme__limiter="positivity") for steps in (24, 40)
+    )
     reference = run_case(tmp_path / "cpu", TUBE, *ONE, *whole)
     folder, devices = tmp_path / "mixed", (ONE, ("--device", "opencl"))
     first = run_unlike(folder, TUBE, ("--block-size", 8, "--cost-log", *start), *devices)
@@ -144,7 +147,7 @@ def test_a_cpu_rank_beside_an_opencl_rank(tmp_path):
     last = run_unlike(folder, TUBE, longer, *reversed(devices))
     assert_conserved(last.summary)
     for name in ("rho", "p", "T"):
-        assert last.state[name] == pytest.approx(reference.state[name], rel=1e-9)
+        assert last.state[name] == pytest.approx(reference.state[name], rel=1e-12)
 
 
 PEAK_MEMORY = """

@@ -13,7 +13,7 @@ from support.ranks import TUBE, errors
 
 pytestmark = pytest.mark.brief
 
-OPTIONS = ("--workers", 1, "--block-size", 25, *settings(time__steps=12))
+OPTIONS = ("--workers", 1, "--block-size", 25, "--balance", "none", *settings(time__steps=12))
 WINDOW = ("--trace", "--trace-from", 4, "--trace-steps", 3)
 BLOCKS, STEPS, STAGES = 4, 3, 2
 CHEMISTRY = "chemistry+temperature+send"
