@@ -1,5 +1,6 @@
 """The rows of chemistry steps: DGODE against Cantera's reactor and CVODE, at equal error."""
 
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -71,14 +72,22 @@ def in_cantera(sampled: States, dt: float) -> Integrator:
     return integrate
 
 
-def curve_of(
-    integrate: Integrator, reference: Reals, rtols: list[float], repeats: int
-) -> list[Record]:
-    points = []
-    for rtol in rtols:
-        seconds, found = integrate(rtol, repeats)
-        points.append({"rtol": rtol, "ns": 1e9 * seconds, "error": error_of(found, reference)})
-    return points
+def curves_of(
+    wanted: list[tuple[Integrator, list[float]]], reference: Reals, rounds: int
+) -> list[list[Record]]:
+    """The integrators take turns, and each point keeps its best time, since cores vary in speed."""
+    curves: list[list[Record]] = [
+        [{"rtol": rtol, "ns": math.inf} for rtol in rtols] for _, rtols in wanted
+    ]
+    for _ in range(rounds):
+        for (integrate, _), curve in zip(wanted, curves, strict=True):
+            for point in curve:
+                seconds, found = integrate(point["rtol"], 1)
+                point |= {
+                    "ns": min(point["ns"], 1e9 * seconds),
+                    "error": error_of(found, reference),
+                }
+    return curves
 
 
 def compare(
@@ -87,9 +96,9 @@ def compare(
     """The peer, at a tight tolerance, is the reference for both."""
     reference = theirs(REFERENCE_TOLERANCE, 1)[1]
     rtols = bench.size(TOLERANCES[1:-1], [PEER_TOLERANCE])
-    peer_curve = curve_of(theirs, reference, rtols, 2)
     own = in_program(bench, harness.program("bench-gas"), sampled, dt)
-    curve = curve_of(own, reference, TOLERANCES, 3)
+    wanted = [(theirs, rtols), (own, bench.size(TOLERANCES, TOLERANCES[2:6]))]
+    peer_curve, curve = curves_of(wanted, reference, bench.size(3, 2))
 
     error = peer_curve[rtols.index(PEER_TOLERANCE)]["error"]
     require(error < LARGEST_ERROR, f"{name}: the error of {peer} is {error:.2g}")
@@ -128,7 +137,7 @@ def against_cvode(bench: Bench) -> list[Record]:
             ways = {
                 key: in_program(bench, program, sampled, dt, BUILDS[key]) for key in builds_here()
             }
-            times = {key: 1e9 * way(PEER_TOLERANCE, 3)[0] for key, way in ways.items()}
+            times = {key: 1e9 * way(PEER_TOLERANCE, 1)[0] for key, way in ways.items()}
             best = min(times, key=times.__getitem__)
             found = compare(bench, f"{name}, {step}", sampled, dt, "CVODE", ways[best])
             records.append(found | {"peer_build": best, "peer_ns_by_build": times})

@@ -12,6 +12,8 @@ import numpy as np
 from benchmark import harness
 from benchmark.harness import Bench, Reals
 
+FEWEST_SAMPLES = 256  # with fewer, the nodes of a rare degree would leave vectors half empty
+
 
 @dataclass(frozen=True)
 class Ignition:
@@ -62,7 +64,7 @@ def sample(ignition: Ignition, quick: bool) -> States:
     They are shuffled, so that no state is like its neighbours."""
     gas = ct.Solution(ignition.mechanism)
     gas.TPX = ignition.temperature, ct.one_atm, ignition.mixture
-    start, half = gas.TDY, ignition.samples // (8 if quick else 2)
+    start, half = gas.TDY, (FEWEST_SAMPLES if quick else ignition.samples) // 2
     reactor, network = reactor_of(gas)
     times, temperatures, delay = [0.0], [gas.T], np.inf
     while times[-1] < 2 * delay:
