@@ -16,8 +16,8 @@ slow = pytest.mark.slow
 SIZE = 1e-5
 
 
-def mode_errors(folder, mode, mesh, **options):
-    run = run_mixture(folder, mesh, state_of(mode), {"end": 2e-9}, cfl=0.8, **options)
+def mode_errors(folder, mode, mesh, end=2e-9, **options):
+    run = run_mixture(folder, mesh, state_of(mode), {"end": end}, cfl=0.8, **options)
     assert run.summary["steps_redone"] == 0
     return mode.errors(run.state, run.summary["time"]), run.summary
 
@@ -41,10 +41,12 @@ def mode_errors(folder, mode, mesh, **options):
     ],
 )
 def test_order_of_an_oblique_mode(tmp_path, element, degree, cells):
-    mode, errors = oblique_mode(DIMENSIONS[element], SIZE), []
+    # Degree 4 would put nodes within a mean free path, where pressure converges more slowly.
+    scale = 10 if degree == 4 else 1
+    mode, errors = oblique_mode(DIMENSIONS[element], scale * SIZE), []
     for count in cells:
-        mesh = box(element, count, SIZE)
-        error, summary = mode_errors(tmp_path / str(count), mode, mesh, degree=degree)
+        mesh = box(element, count, scale * SIZE)
+        error, summary = mode_errors(tmp_path / str(count), mode, mesh, scale * 2e-9, degree=degree)
         assert_conserved(summary)
         errors.append(error)
     assert_order(errors, cells, element, degree)
@@ -127,11 +129,11 @@ def test_pure_gases_diffuse_into_each_other_without_going_negative(tmp_path, ele
     ("element", "degree"),
     [
         *((element, 2) for element in DIMENSIONS),
-        *(pytest.param(e, d, marks=slow) for e in DIMENSIONS for d in (1, 3)),
-        *(pytest.param(e, 4, marks=slow) for e in ("line", "tri", "quad")),
+        *(pytest.param(e, d, marks=slow) for e in DIMENSIONS for d in (1, 3, 4)),
+        *(pytest.param(e, 6, marks=slow) for e in ("line", "tri", "quad", "tet")),
     ],
 )
-@pytest.mark.parametrize("stretch", [1, 9])
+@pytest.mark.parametrize("stretch", [1, 100])
 def test_diffusive_step_is_stable_at_cfl_1_and_not_at_2(tmp_path, element, degree, stretch):
     """In a box this small, conduction alone sets the step."""
     dimension = DIMENSIONS[element]
@@ -144,7 +146,7 @@ def test_diffusive_step_is_stable_at_cfl_1_and_not_at_2(tmp_path, element, degre
         spread = history["T_max"] - history["T_min"]
         return spread[-1] / spread[0]
 
-    assert growth(1, 400) < 1
+    assert growth(1, 600) < 1
     assert growth(2, 12) > 10
 
 

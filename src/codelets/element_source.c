@@ -5,6 +5,7 @@
 #include "mesh/block.h"
 #include "mesh/spectrum.h"
 
+#include <math.h>
 #include <stdio.h>
 
 typedef struct {
@@ -201,10 +202,12 @@ static sf_status put_stability_constants(writer *out)
     put_number(out, "BR2_PENALTY", penalty);
 
     /* By Fourier analysis in 1D, the spectral radius of BR2 is at most this share of the penalty
-     * times the sum of the squared norms of the faces' liftings. On triangles, by power iteration,
-     * it is up to a tenth more. */
-    const double share =
-        (is_tensor_product(reference) ? 1.0 : 1.15) * (0.2 + 0.8 / (reference->degree + 1));
+     * times the sum of the squared norms of the faces' liftings. On other shapes it is more, and
+     * most on flat ones of high degree: this excess covers the stability limits that were found on
+     * elements stretched up to 100 times. */
+    const double excess =
+        is_tensor_product(reference) ? 1.0 : 1.15 + 0.1 * fmax(reference->degree - 2, 0);
+    const double share = excess * (0.2 + 0.8 / (reference->degree + 1));
     for (int face = 0; face < reference->faces; face++) {
         double lifting;
         SF_TRY(sf_lifting_norm(reference, face, &lifting, out->error));
