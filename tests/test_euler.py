@@ -60,12 +60,12 @@ def wave_error(folder, element, degree, cells, **scheme):
     velocity = np.array([400.0, 200.0, 100.0][:dimension])
     phase = f"2*pi*({' + '.join('xyz'[:dimension])})"
     end = 0.25 / velocity.sum()
+    # The error in time must stay below that in space, which is large on the coarse 3D meshes.
+    cfl = 0.8 if dimension == 3 else 0.4 if degree < 4 else 0.05
     case = {
         "mechanism": subset("H2", "O2", "N2"),
         "mesh": box(element, cells),
-        # The steps shrink fast enough to keep the error in time below that in space.
-        "scheme": {"degree": degree, "stepper": "ssprk3", "cfl": 0.4 if degree < 4 else 0.05}
-        | scheme,
+        "scheme": {"degree": degree, "stepper": "ssprk3", "cfl": cfl} | scheme,
         "initial": [
             {
                 "T": f"650 + 100*sin({phase})",
@@ -99,7 +99,7 @@ def wave_error(folder, element, degree, cells, **scheme):
         *[slow("quad", 1, 24), slow("quad", 2, 12), slow("tri", 1, 24), slow("tri", 3, 8)],
         *[slow("hex", 2, 6), slow("tet", 2, 8), slow("prism", 2, 6)],
         *[slow(element, 0, 64) for element in ("quad", "tri")],
-        *[slow(element, p, 6) for element in ("quad", "tri") for p in (4, 5, 6)],
+        *[slow(element, p, 8) for element in ("quad", "tri") for p in (4, 5, 6)],
         *[slow(element, 1, 12) for element in ("hex", "tet", "prism")],
         *[slow(element, p, 5) for element in ("hex", "tet", "prism") for p in (3, 4)],
     ],
