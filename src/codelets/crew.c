@@ -130,24 +130,38 @@ static void run_at_once(sf_crew *crew, const sf_job *job)
     sf_crew_note(crew, sf_worker_run(crew->inside, &task, samples), &error);
 }
 
+/* A buffer costs StarPU over a microsecond in each task. Without devices it has only to keep order,
+ * and a block's jobs in a step follow one another anyway, so the block's solution stands for all of
+ * its arrays that neither MPI nor the host touches meanwhile. */
+static unsigned unlisted_roles(const sf_crew *crew, const sf_job *job)
+{
+    if (crew->has_devices)
+        return 0;
+    const unsigned shared = SF_ROLE(SF_START) | SF_ROLE(SF_TRACE) |
+                            (job->part->boundary_varies ? SF_ROLE(SF_PRESCRIBED) : 0);
+    return job->in_step ? ~shared : HOST_ROLES;
+}
+
 /* Lists each array once, in the weakest mode that serves all its roles. Returns how many. */
 static int list_own_buffers(const sf_chain *chain, ticket *given, struct starpu_data_descr *own)
 {
     const sf_job *job = &given->job;
+    const unsigned proxy = given->unlisted & SF_ROLE(SF_STATE) ? SF_ROLE(SF_START) : 0;
+    const unsigned reads = chain->reads | proxy, writes = chain->writes | proxy;
     int count = 0;
     for (int role = 0; role < SF_ROLES; role++) {
         const sf_array *array = job->array[role];
         const unsigned bit = SF_ROLE(role);
         given->buffer[role] = -1;
-        if (!array || !array->handle || !((chain->reads | chain->writes) & bit & ~given->unlisted))
+        if (!array || !array->handle || !((reads | writes) & bit & ~given->unlisted))
             continue;
         int k = 0;
         while (k < count && own[k].handle != array->handle)
             k++;
         count += k == count;
         own[k].handle = array->handle;
-        own[k].mode |= (chain->reads & bit ? STARPU_R : 0) |
-                       (chain->writes & bit && !job->shares_block ? STARPU_W : 0);
+        own[k].mode |=
+            (reads & bit ? STARPU_R : 0) | (writes & bit && !job->shares_block ? STARPU_W : 0);
         given->buffer[role] = (signed char)k;
     }
     return count;
@@ -185,8 +199,7 @@ static sf_status submit_task(sf_crew *crew, const sf_job *job, sf_error *error)
     task->cl_arg_size = sizeof *given;
     task->cl_arg_free = 1;
     if (given)
-        *given =
-            (ticket){.job = *job, .crew = crew, .unlisted = crew->has_devices ? 0 : HOST_ROLES};
+        *given = (ticket){.job = *job, .crew = crew, .unlisted = unlisted_roles(crew, job)};
     if (!chain || !given || !list_buffers(chain, given, task)) {
         task->destroy = 0;
         starpu_task_destroy(task);

@@ -47,6 +47,7 @@ typedef struct {
     int parity;         /* and which copy */
     double step, weight;
     int stage, stages_left;
+    bool in_step;      /* only its block's later jobs, and the neighbours', use what it writes */
     bool for_output;   /* it is no part of a step, and is not counted or timed */
     bool shares_block; /* other jobs write other groups of these arrays meanwhile; hosts only */
     double expected[SF_ALL_DEVICES]; /* s, on each kind of device; for the chemistry */

@@ -24,6 +24,13 @@ static sf_job job_in_place(const sf_domain *domain, sf_part *part, int slot)
     return job;
 }
 
+static sf_job job_in_step(const sf_domain *domain, sf_part *part, int slot)
+{
+    sf_job job = job_in_place(domain, part, slot);
+    job.in_step = true;
+    return job;
+}
+
 static void receive_from(const sf_domain *domain, sf_channel channel, sf_job *job)
 {
     job->inbound = channel;
@@ -33,7 +40,7 @@ static void receive_from(const sf_domain *domain, sf_channel channel, sf_job *jo
 /* A job that receives the neighbours' states, and the boundary values at `time`. */
 static sf_job job_on_stage(sf_domain *domain, sf_part *part, int slot, int stage, double time)
 {
-    sf_job job = job_in_place(domain, part, slot);
+    sf_job job = job_in_step(domain, part, slot);
     job.array[SF_STATE] = &part->state[stage];
     receive_from(domain, SF_STATES, &job);
     const sf_array *values = job.array[SF_PRESCRIBED] =
@@ -84,7 +91,7 @@ void sf_submit_step(sf_domain *domain, const sf_ledger *ledger, const sf_step *s
     const sf_problem *problem = domain->set->problem;
     if (problem->reactions) {
         SF_FOR_PARTS (part, domain) {
-            sf_job job = job_in_place(domain, part, slot);
+            sf_job job = job_in_step(domain, part, slot);
             job.step = step->chemistry;
             submit_chemistry(domain, ledger, &job, &sf_send_states);
         }
@@ -99,7 +106,7 @@ void sf_submit_step(sf_domain *domain, const sf_ledger *ledger, const sf_step *s
         if (problem->viscous)
             submit_gradients(domain, slot, k, time);
         SF_FOR_PARTS (part, domain) {
-            sf_job job = problem->viscous ? job_in_place(domain, part, slot)
+            sf_job job = problem->viscous ? job_in_step(domain, part, slot)
                                           : job_on_stage(domain, part, slot, k, time);
             receive_from(domain, problem->viscous ? SF_FLUXES : SF_STATES, &job);
             job.array[SF_STATE] = &part->state[k];
