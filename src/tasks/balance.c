@@ -8,6 +8,7 @@
 /* A window lasts this long, within these bounds in steps. The front moves less than an element in
  * ten steps, so a division stays good for many windows: a move has the horizon to repay itself. */
 #define WINDOW_SECONDS 0.1
+#define WINDOW_SECONDS_PER_BLOCK 5e-6 /* a hundred times what a block adds to a review */
 enum {
     SHORTEST_WINDOW = 2,
     LONGEST_WINDOW = 64,
@@ -102,7 +103,8 @@ bool sf_balance_propose(const sf_load *load, const int *cut, int *proposed)
            gain * HORIZON_STEPS > sf_balance_move_time(load, cut, proposed);
 }
 
-int sf_balance_window(double step_seconds)
+int sf_balance_window(double step_seconds, int blocks)
 {
-    return (int)fmax(SHORTEST_WINDOW, fmin(WINDOW_SECONDS / step_seconds, LONGEST_WINDOW));
+    const double seconds = fmax(WINDOW_SECONDS, blocks * WINDOW_SECONDS_PER_BLOCK);
+    return (int)fmax(SHORTEST_WINDOW, fmin(seconds / step_seconds, LONGEST_WINDOW));
 }

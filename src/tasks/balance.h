@@ -26,6 +26,6 @@ double sf_balance_move_time(const sf_load *load, const int *from, const int *to)
 bool sf_balance_propose(const sf_load *load, const int *cut, int *proposed);
 
 /* The steps until the next proposal, when one takes this many seconds. */
-int sf_balance_window(double step_seconds);
+int sf_balance_window(double step_seconds, int blocks);
 
 #endif

@@ -5,7 +5,13 @@
 
 #include <math.h>
 
-/* Seconds of work. A task costs the runtime some 10 us, and a device's launches ten times that. */
+/* Seconds that a task costs the runtime; a device's launches take ten times that. */
+#define TASK_OVERHEAD 15e-6
+
+/* The cost of a block at a front, over the mean. */
+#define FRONT_BLOCK 8
+
+/* Seconds of work. */
 #define SMALLEST_SHARED_STEP 150e-6
 #define AMPLE_TASK 400e-6
 #define SMALL_TASK 100e-6
@@ -46,9 +52,11 @@ static double count_for_cpus(const sf_problem *problem, const sf_resources *reso
         count = fmax(count, fmin(6 * workers, work / SMALL_TASK));
         count = fmax(count, fmin(2 * workers, work / SMALLEST_TASK));
     }
-    /* Ranks trade whole blocks, and one at a front can cost ten times the mean. */
+    /* Ranks trade whole blocks, so each waits for a quarter of a front's block on average. More
+     * blocks shorten that wait and add tasks; this many make the sum least. */
+    const double even = sqrt(resources->ranks * work * FRONT_BLOCK / (4 * TASK_OVERHEAD));
     if (resources->balanced)
-        count = fmax(count, fmin(32.0 * resources->ranks, work / SMALL_TASK));
+        count = fmax(count, fmin(even, work / SMALL_TASK));
     return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
 }
 

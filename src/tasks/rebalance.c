@@ -39,7 +39,7 @@ sf_status sf_first_division(const sf_kernel_set *set, int *cut, sf_error *error)
 
 sf_status sf_balancer_create(const sf_domain *domain, sf_balancer *balancer, sf_error *error)
 {
-    balancer->window = sf_balance_window(INFINITY);
+    balancer->window = sf_balance_window(INFINITY, domain->blocks);
     balancer->own_speed = domain->crew.worker_count;
     SF_NEW(&balancer->arena, balancer->proposed, sf_rank_count() + 1, error);
     SF_NEW(&balancer->arena, balancer->shared, 2 * domain->blocks + sf_rank_count(), error);
@@ -173,7 +173,7 @@ void sf_balancer_review(sf_balancer *balancer, const sf_domain *domain, sf_ledge
 
     /* Rank 0 decides, lest round-off in another rank's library split the vote. */
     int decision[] = {balances && sf_balance_propose(&load, domain->cut, balancer->proposed),
-                      sf_balance_window(sf_balance_makespan(&load, domain->cut))};
+                      sf_balance_window(sf_balance_makespan(&load, domain->cut), load.blocks)};
     sf_ranks_broadcast(decision, sizeof decision);
     balancer->wants_move = decision[0];
     /* Windows grow by stages, since little is known of the ranks' speeds at first. */

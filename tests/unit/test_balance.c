@@ -138,11 +138,20 @@ static void a_move_must_repay_itself(void **state)
     assert_false(sf_balance_propose(&load, halves, proposed));
 }
 
+static void reviews_of_many_blocks_are_rarer(void **state)
+{
+    (void)state;
+    assert_int_equal(sf_balance_window(0.03, 64), 3);
+    assert_int_equal(sf_balance_window(0.03, 200000), 33);
+    assert_int_equal(sf_balance_window(10, 200000), 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(no_division_is_better),
                                        cmocka_unit_test(a_move_is_charged_to_both_ranks),
                                        cmocka_unit_test(slack_is_spread_over_the_ranks),
-                                       cmocka_unit_test(a_move_must_repay_itself)};
+                                       cmocka_unit_test(a_move_must_repay_itself),
+                                       cmocka_unit_test(reviews_of_many_blocks_are_rarer)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

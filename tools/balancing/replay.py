@@ -82,8 +82,8 @@ class Balancer:
         function = getattr(self.library, f"sf_balance_{name}")
         return float(function(ctypes.byref(load), *(cut.ctypes for cut in cuts)))
 
-    def window(self, step_seconds: float) -> int:
-        return int(self.library.sf_balance_window(ctypes.c_double(step_seconds)))
+    def window(self, step_seconds: float, blocks: int) -> int:
+        return int(self.library.sf_balance_window(ctypes.c_double(step_seconds), blocks))
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Replay:
         call("divide", nodes, np.ones(ranks), move, cut)
 
         ideal = work = reviews = migration = 0.0
-        step, window = 0, self.balancer.window(math.inf)
+        step, window = 0, self.balancer.window(math.inf, len(nodes))
         while step < self.steps:
             window = min(window, self.steps - step)
             step += window
@@ -124,7 +124,8 @@ class Replay:
             predicted, measured = (np.repeat(cost, children) for cost in recorded)
             ideal += window * measured.sum() / speed.sum()
             work += window * call("makespan", measured, speed, move, cut)
-            window = self.balancer.window(call("makespan", predicted, speed, move, cut))
+            step_seconds = call("makespan", predicted, speed, move, cut)
+            window = min(self.balancer.window(step_seconds, len(nodes)), step)
             if not balanced:
                 continue
             started = time.thread_time()
