@@ -27,7 +27,7 @@ sf_prices sf_prices_guess(const sf_problem *problem)
                     [SF_COUNT_ODE_NODES] = 2e-9 * species}};
     for (int degree = 0; degree <= SF_MAX_ODE_DEGREE; degree++)
         prices.seconds[SF_COUNT_SUBSTEPS + degree] =
-            1e-9 * (degree + 1) * species * (10 + 0.5 * species);
+            1e-9 * (degree + 1) * species * (4.5 + species);
     return prices;
 }
 

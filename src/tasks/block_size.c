@@ -8,9 +8,6 @@
 /* Seconds that a task costs the runtime; a device's launches take ten times that. */
 #define TASK_OVERHEAD 15e-6
 
-/* The cost of a block at a front, over the mean. */
-#define FRONT_BLOCK 8
-
 /* Seconds of work. */
 #define SMALLEST_SHARED_STEP 150e-6
 #define AMPLE_TASK 400e-6
@@ -21,21 +18,36 @@
 #define DEVICE_NODES 250e3
 #define MOST_VALUES 2e8
 
-/* Seconds for one core, with half of the gas reacting. */
-static double step_seconds(const sf_problem *problem)
+/* Seconds of a step on one core, if each node takes so many sub-steps of chemistry at this degree.
+ */
+static double seconds_with(const sf_problem *problem, double substeps, int degree)
 {
     const sf_prices prices = sf_prices_guess(problem);
     const double nodes = (double)sf_node_count(problem);
-    const sf_counts counts = {{[SF_COUNT_FLOW_NODES] = nodes,
-                               [SF_COUNT_ODE_NODES] = nodes,
-                               [SF_COUNT_SUBSTEPS] = 0.5 * nodes}};
+    sf_counts counts = {{[SF_COUNT_FLOW_NODES] = nodes, [SF_COUNT_ODE_NODES] = nodes}};
+    counts.of[SF_COUNT_SUBSTEPS + degree] = substeps * nodes;
     return sf_cost(&prices, &counts, SF_FLOW_COST) +
            (problem->reactions ? sf_cost(&prices, &counts, SF_CHEMISTRY_COST) : 0);
+}
+
+/* With half of the gas reacting gently. */
+static double step_seconds(const sf_problem *problem)
+{
+    return seconds_with(problem, 0.5, 0);
 }
 
 bool sf_too_small_to_split(const sf_problem *problem)
 {
     return step_seconds(problem) < SMALLEST_SHARED_STEP;
+}
+
+/* Ranks trade whole blocks, so each waits for a quarter of a front's block on average. More blocks
+ * shorten that wait and add tasks; this many make the sum least. A power of two to each rank gives
+ * bisected blocks the fewest neighbours. */
+static double count_to_balance(const sf_problem *problem, int ranks, int tasks)
+{
+    const double all_front = seconds_with(problem, 2, problem->ode_max_degree);
+    return ranks * exp2(round(log2(sqrt(all_front / ranks / (4 * tasks * TASK_OVERHEAD)))));
 }
 
 static double count_for_cpus(const sf_problem *problem, const sf_resources *resources,
@@ -52,11 +64,9 @@ static double count_for_cpus(const sf_problem *problem, const sf_resources *reso
         count = fmax(count, fmin(6 * workers, work / SMALL_TASK));
         count = fmax(count, fmin(2 * workers, work / SMALLEST_TASK));
     }
-    /* Ranks trade whole blocks, so each waits for a quarter of a front's block on average. More
-     * blocks shorten that wait and add tasks; this many make the sum least. */
-    const double even = sqrt(resources->ranks * work * FRONT_BLOCK / (4 * TASK_OVERHEAD));
     if (resources->balanced)
-        count = fmax(count, fmin(even, work / SMALL_TASK));
+        count = fmax(count,
+                     fmin(count_to_balance(problem, resources->ranks, tasks), work / SMALL_TASK));
     return count < workers ? fmax(ceil(count), resources->ranks) : round(count / workers) * workers;
 }
 
