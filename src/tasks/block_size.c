@@ -42,12 +42,14 @@ bool sf_too_small_to_split(const sf_problem *problem)
 }
 
 /* Ranks trade whole blocks, so each waits for a quarter of a front's block on average. More blocks
- * shorten that wait and add tasks; this many make the sum least. A power of two to each rank gives
- * bisected blocks the fewest neighbours. */
+ * shorten that wait, but each adds its tasks and a vector of DGODE's idle lanes; this many make the
+ * sum least. A power of two to each rank gives bisected blocks the fewest neighbours. */
 static double count_to_balance(const sf_problem *problem, int ranks, int tasks)
 {
     const double all_front = seconds_with(problem, 2, problem->ode_max_degree);
-    return ranks * exp2(round(log2(sqrt(all_front / ranks / (4 * tasks * TASK_OVERHEAD)))));
+    const double idle_lanes = SF_LANES * all_front / (double)sf_node_count(problem);
+    const double per_block = tasks * TASK_OVERHEAD + idle_lanes;
+    return ranks * exp2(round(log2(sqrt(all_front / ranks / (4 * per_block)))));
 }
 
 static double count_for_cpus(const sf_problem *problem, const sf_resources *resources,
