@@ -51,7 +51,8 @@ def measure(bench: Bench, names: list[str]) -> Record:
     """A row that fails, or lacks its peer, gives a reason and leaves the others to go on."""
     results: Record = dict.fromkeys(RATIOS) | {
         "format_version": FORMAT_VERSION,
-        "command": shlex.join(["tools/bench", *sys.argv[1:]]),
+        # It is published, so it names files without their folders.
+        "command": shlex.join(["tools/bench", *map(os.path.basename, sys.argv[1:])]),
         "hardware": hardware(),
         "details": {},
         "not_measured": {name: "it was not asked for" for name in ALL if name not in names},
