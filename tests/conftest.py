@@ -29,6 +29,12 @@ def pytest_collection_modifyitems(config: pytest.Config, items):
     items[:] = wanted
 
 
+@pytest.fixture
+def fixed_prices(monkeypatch):
+    """For tests that count moved blocks or split tasks, which otherwise follow measured times."""
+    monkeypatch.setenv("STARFLAME_FIXED_PRICES", "1")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     """A run of a few steps spends its time compiling, and -Og compiles four times as fast.

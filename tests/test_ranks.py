@@ -54,6 +54,7 @@ def alone(tmp_path_factory):
         for layout in LAYOUTS
     ],
 )
+@pytest.mark.usefixtures("fixed_prices")
 def test_the_same_bits_on_any_ranks(alone, tmp_path, name, ranks, balance):
     case, reference = alone(name)
     run = run_case(tmp_path, case, *SMALL_BLOCKS, "--balance", balance, ranks=ranks)
@@ -66,14 +67,30 @@ def test_the_same_bits_on_any_ranks(alone, tmp_path, name, ranks, balance):
     }
 
 
-def test_hot_blocks_are_split_unless_the_schedule_is_static(alone, tmp_path):
-    case, reference = alone("quad")
-    options = ("--workers", 3, "--block-size", 72, "--balance", "none")
+@pytest.mark.usefixtures("fixed_prices")
+def test_hot_blocks_are_split_unless_the_schedule_is_static(tmp_path):
+    case = write_case(tmp_path, box_channel("quad", [96, 24], steps=10))
+    reference = run_case(tmp_path / "one", case, *ONE)
+    options = ("--workers", 3, "--block-size", 576, "--balance", "none")
     split = run_case(tmp_path / "split", case, *options, ranks=2)
     static = run_case(tmp_path / "static", case, *options, "--sched", "static", ranks=2)
     assert_same(split, reference)
     assert_same(static, reference)
     assert split.summary["tasks"]["chemistry"]["cpu"] > static.summary["tasks"]["chemistry"]["cpu"]
+
+
+def test_fixed_prices_repeat_the_moves(alone, tmp_path):
+    case, _ = alone("quad")
+
+    def moves(name, fixed):
+        env = {"STARFLAME_FIXED_PRICES": fixed}
+        run = run_case(tmp_path / name, case, *SMALL_BLOCKS, "--cost-log", ranks=3, env=env)
+        costs = load_csv(run.folder / "costs.csv")
+        return [costs[column].tolist() for column in ("step", "rank", "predicted")]
+
+    first, learnt, second = moves("first", 1), moves("learnt", 0), moves("second", 1)
+    assert first == second
+    assert first != learnt
 
 
 def test_ranks_without_a_block(alone, tmp_path):
@@ -89,6 +106,7 @@ def test_a_rank_without_a_boundary(tmp_path):
     assert_same(run_case(tmp_path / "three", TUBE, *options, ranks=3), reference)
 
 
+@pytest.mark.usefixtures("fixed_prices")
 def test_a_redone_step(tmp_path):
     rash = settings(scheme__cfl=3, time__end="2 us")
     reference = run_case(tmp_path / "one", TUBE, *ONE, *rash)
@@ -103,6 +121,7 @@ def test_a_redone_step(tmp_path):
     [("quad", 21), ("gmsh", 21)]
     + [pytest.param("hex", stop, marks=pytest.mark.slow) for stop in (0, 21, 40)],
 )
+@pytest.mark.usefixtures("fixed_prices")
 def test_restart_after_migrations(alone, tmp_path, name, stop):
     case, reference = alone(name)
     first = run_case(tmp_path, case, *SMALL_BLOCKS, *settings(time__steps=stop), ranks=3)

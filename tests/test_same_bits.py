@@ -50,6 +50,7 @@ def test_workers_schedulers_and_blocks(tmp_path, element):
             assert summary["tasks"][codelet]["cpu"] >= summary["steps"]
 
 
+@pytest.mark.usefixtures("fixed_prices")
 def test_a_hot_block_split_among_workers(tmp_path):
     case = IGNITIONS["tri"] | {
         "mesh": box("tri", [120, 40], [0.015, 0.005], periodic=["y"]),

@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -21,7 +22,9 @@ sf_prices sf_prices_guess(const sf_problem *problem)
     const double species = problem->mechanism->species_count;
     double stage = 1e-9 * (3 + dimension * (4 + 0.5 * species) + species);
     stage *= (problem->viscous ? 3 : 1) * (problem->scheme.over_integrated ? 1 + dimension : 1);
+    const char *fixed = getenv("STARFLAME_FIXED_PRICES");
     sf_prices prices = {
+        .fixed = fixed && *fixed && strcmp(fixed, "0") != 0,
         .seconds = {[SF_COUNT_FLOW_NODES] = stage * sf_stage_count(&problem->scheme),
                     [SF_COUNT_LIMITED_NODES] = stage,
                     [SF_COUNT_ODE_NODES] = 2e-9 * species}};
@@ -55,7 +58,7 @@ void sf_prices_observe(sf_prices *prices, const sf_counts *counts, sf_cost_kind 
                        double seconds)
 {
     const double predicted = sf_cost(prices, counts, kind);
-    if (!(seconds > 0 && predicted > 0))
+    if (prices->fixed || !(seconds > 0 && predicted > 0))
         return;
     int *seen = &prices->observations[kind];
     const double rate = *seen < SETTLED ? 0.5 : 0.05;
@@ -81,7 +84,7 @@ void sf_prices_load(const sf_kernel_set *set, const char *device, sf_prices *pri
     sf_cache_path path;
     sf_buffer content = {0};
     sf_prices stored = {0};
-    if (locate(set, device, &path) && sf_cache_read_file(path.text, &content) &&
+    if (!prices->fixed && locate(set, device, &path) && sf_cache_read_file(path.text, &content) &&
         content.length == sizeof stored.seconds)
         memcpy(stored.seconds, content.text, sizeof stored.seconds);
     sf_buffer_free(&content);

@@ -24,6 +24,7 @@ typedef enum {
 typedef struct {
     double seconds[SF_COUNTS];
     int observations[2]; /* by kind */
+    bool fixed;          /* by STARFLAME_FIXED_PRICES: nothing that is measured steers the run */
 } sf_prices;
 
 /* A rough guess from the sizes of the problem. */

@@ -115,7 +115,7 @@ static void share_costs(sf_balancer *balancer, const sf_domain *domain, const sf
         measured[block] = account->seconds / ledger->window_steps;
     }
     /* The first window's time goes into touching memory and waiting for ranks that start late. */
-    if (balancer->reviewed_steps > 0 && seconds > 0 && work > 0) {
+    if (!prices.fixed && balancer->reviewed_steps > 0 && seconds > 0 && work > 0) {
         const double found = domain->crew.worker_count * work / seconds;
         const double weight = fmax(1.0 / ++balancer->speed_samples, LEAST_SPEED_WEIGHT);
         balancer->own_speed *= pow(found / balancer->own_speed, weight);

@@ -98,8 +98,9 @@ static sf_status create_balancer(sf_simulation *simulation, double build_seconds
 {
     sf_balancer *balancer = &simulation->marcher.balancer;
     balancer->policy = simulation->options.balance;
-    balancer->element_seconds =
-        build_seconds / (double)sf_mesh_describe(simulation->set.problem->mesh)->elements;
+    if (!simulation->marcher.ledger.prices[SF_CPU].fixed)
+        balancer->element_seconds =
+            build_seconds / (double)sf_mesh_describe(simulation->set.problem->mesh)->elements;
     return sf_balancer_create(&simulation->marcher.domain, balancer, error);
 }
 
