@@ -59,7 +59,7 @@ sf_status sf_verb_devices(int argc, char **argv, sf_error *error)
     printf("starpu  %d.%d.%d with %s; at most %d CPU workers to a rank\n", STARPU_MAJOR_VERSION,
            STARPU_MINOR_VERSION, STARPU_RELEASE_VERSION, starpu_features, STARPU_MAXCPUS);
     printf("cpu     %s, %d of %d cores, %.1f GiB\n", machine.cpu_name, machine.cores,
-           machine.cores + machine.cores_unused, (double)machine.memory / GIBIBYTE);
+           machine.cores + machine.cores_unused, machine.memory / GIBIBYTE);
     printf(
         "        instruction set %s; cache to a core: %.0f KiB at level 2, %.0f KiB at the last\n",
         isa->name, (double)machine.core_cache / KIBIBYTE, (double)machine.shared_cache / KIBIBYTE);

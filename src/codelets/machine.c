@@ -1,11 +1,13 @@
 #include "codelets/machine.h"
 
 #include "base/arena.h"
+#include "base/cgroup.h"
 #include "base/hash.h"
 #include "base/ranks.h"
 #include "codelets/environment.h"
 
 #include <hwloc.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -116,6 +118,7 @@ static void take_cores(hwloc_topology_t topology, const cpu_set_t *allowed, int 
 typedef struct {
     uint64_t host;
     cpu_set_t allowed;
+    sf_memory_limit limit;
 } placement;
 
 static void share_cores(hwloc_topology_t topology, const placement *all, sf_machine *machine)
@@ -145,6 +148,16 @@ static void share_cores(hwloc_topology_t topology, const placement *all, sf_mach
     }
 }
 
+static void share_memory(const placement *all, sf_machine *machine)
+{
+    const placement *mine = &all[sf_rank()];
+    int sharers = 0;
+    for (int rank = 0; rank < sf_rank_count(); rank++)
+        sharers += all[rank].host == mine->host && all[rank].limit.group == mine->limit.group;
+    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    machine->memory = fmin(physical / machine->node_ranks, mine->limit.bytes / sharers);
+}
+
 static sf_status load_topology(hwloc_topology_t *topology, cpu_set_t *allowed, sf_error *error)
 {
     const int mark = sf_environment_mark();
@@ -163,15 +176,16 @@ sf_status sf_machine_survey(sf_machine *machine, sf_error *error)
 {
     /* Some virtual machines do not tell their caches; these sizes are small for any server. */
     *machine = (sf_machine){.core_cache = 512 << 10, .shared_cache = 1 << 20, .cpu_name = "CPU"};
-    machine->memory = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    placement mine = {hash_of_host()};
+    placement mine = {.host = hash_of_host(), .limit = sf_cgroup_memory_limit("")};
     hwloc_topology_t topology = NULL;
     void *all = NULL;
     sf_status status = sf_ranks_agree(load_topology(&topology, &mine.allowed, error), error);
     if (status == SF_OK)
         status = gather(&mine, sizeof mine, &all, error);
-    if (status == SF_OK)
+    if (status == SF_OK) {
         share_cores(topology, all, machine);
+        share_memory(all, machine);
+    }
     free(all);
     if (topology)
         hwloc_topology_destroy(topology);

@@ -14,7 +14,7 @@ typedef struct {
     int node_ranks;
     size_t core_cache;   /* bytes of level-2 cache to a core */
     size_t shared_cache; /* bytes of last-level cache to a core */
-    size_t memory;       /* bytes, of the whole node */
+    double memory;       /* bytes: this rank's share of the node's, or of a lower limit */
     char cpu_name[128];
     cpu_set_t threads;                 /* the hardware threads of this rank's cores */
     short core_of_thread[CPU_SETSIZE]; /* for those: which of the cores, from 0 */

@@ -196,16 +196,16 @@ double sf_field_bytes(const sf_kernel_set *set)
 
 sf_status sf_launched_fits(const sf_launched *launched, sf_error *error)
 {
-    const sf_machine *machine = &sf_runtime_current()->machine;
     const double needed = sf_field_bytes(&launched->simulation.set);
-    double memory = (double)machine->memory / machine->node_ranks;
+    double memory = sf_runtime_current()->machine.memory;
     sf_ranks_reduce(&memory, 1, SF_RANKS_SUM);
     if (needed <= memory)
         return SF_OK;
-    return SF_FAIL(error, SF_ERR_SYSTEM,
-                   "the fields need %.1f GB of memory, and there are %.1f GB; use fewer elements, "
-                   "a lower degree or more nodes",
-                   needed / 1e9, memory / 1e9);
+    return SF_FAIL(
+        error, SF_ERR_SYSTEM,
+        "the fields need %.1f GB of memory, and there are %.1f GB for this job; use fewer "
+        "elements, a lower degree, or more nodes or memory",
+        needed / 1e9, memory / 1e9);
 }
 
 sf_status sf_launched_settle(sf_launched *launched, sf_error *error)

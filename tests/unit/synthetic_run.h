@@ -4,6 +4,7 @@
 #define SF_TESTS_SYNTHETIC_RUN_H
 
 #include "mesh_checks.h"
+#include "remove_tree.h"
 
 #include "base/log.h"
 #include "base/ranks.h"
@@ -12,7 +13,6 @@
 #include "io/output.h"
 #include "io/table.h"
 
-#include <ftw.h>
 #include <unistd.h>
 
 typedef struct {
@@ -193,13 +193,6 @@ static inline void wait_for_all(void)
     sf_ranks_reduce(&(double){0}, 1, SF_RANKS_SUM);
 }
 
-static inline int remove_entry(const char *path, const struct stat *status, int kind,
-                               struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 /* Returns the program's exit status. */
 static inline int run_output_tests(int argc, char **argv, int (*run_group)(void))
 {
@@ -212,7 +205,7 @@ static inline int run_output_tests(int argc, char **argv, int (*run_group)(void)
     int failures = run_group();
     wait_for_all();
     if (argc == 1 && sf_rank() == 0)
-        failures += nftw(test_folder.text, remove_entry, 8, FTW_DEPTH | FTW_PHYS) != 0;
+        failures += remove_tree(test_folder.text) != 0;
     sf_ranks_finish();
     return failures != 0;
 }

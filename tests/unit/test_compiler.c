@@ -3,8 +3,8 @@
 #include "codelets/compiler.h"
 #include "codelets/denormals.h"
 #include "codelets/isa.h"
+#include "remove_tree.h"
 
-#include <ftw.h>
 #include <glob.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -40,16 +40,10 @@ static int make_cache(void **state)
     return !mkdtemp(folder) || setenv("STARFLAME_CACHE", folder, 1) || unsetenv("STARFLAME_ISA");
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 static int remove_cache(void **state)
 {
     (void)state;
-    return nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    return remove_tree(folder);
 }
 
 static int ask(sf_library *library)
